@@ -1,0 +1,116 @@
+//! The domains of numeric arguments, and the messages for values outside them.
+
+use crate::error::{Result, refuse};
+
+/// The largest phase in radians. One rounding error of a larger one exceeds 0.01.
+pub const MAX_PHASE: f64 = 1e14;
+
+/// The most flavors that any call takes.
+pub const MAX_FLAVORS: usize = 9;
+
+/// A closed interval of valid values. NaN lies in none.
+#[derive(Clone, Copy)]
+pub struct Domain {
+    pub low: f64,
+    pub high: f64,
+    rule: &'static str,
+}
+
+pub const FINITE: Domain = Domain::new(f64::MIN, f64::MAX, "be finite");
+pub const NON_NEGATIVE: Domain = Domain::new(0.0, f64::MAX, "be finite and not negative");
+pub const POSITIVE: Domain = Domain::new(f64::from_bits(1), f64::MAX, "be finite and positive");
+pub const FRACTION: Domain = Domain::new(0.0, 1.0, "lie in [0, 1]");
+pub const SIGNED_UNIT: Domain = Domain::new(-1.0, 1.0, "lie in [-1, 1]");
+
+impl Domain {
+    pub const fn new(low: f64, high: f64, rule: &'static str) -> Self {
+        Self { low, high, rule }
+    }
+
+    #[inline(always)]
+    pub fn contains(self, value: f64) -> bool {
+        (value >= self.low) & (value <= self.high)
+    }
+
+    #[inline]
+    pub fn check(self, name: &str, value: f64) -> Result<()> {
+        if !self.contains(value) {
+            refuse!("{name} is {value:?}, but must {}", self.rule);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn check_all(self, name: &str, values: &[f64]) -> Result<()> {
+        match values.iter().position(|&value| !self.contains(value)) {
+            Some(index) => self.check(&format!("{name}[{index}]"), values[index]),
+            None => Ok(()),
+        }
+    }
+}
+
+#[inline]
+pub fn flavors(n_flavors: usize) -> Result<()> {
+    if !(2..=MAX_FLAVORS).contains(&n_flavors) {
+        refuse!("n_flavors is {n_flavors}, but must be from 2 to {MAX_FLAVORS}");
+    }
+    Ok(())
+}
+
+#[inline]
+pub fn length(name: &str, found: usize, expected: usize) -> Result<()> {
+    if found != expected {
+        refuse!("{name} has {found} elements, but must have {expected}");
+    }
+    Ok(())
+}
+
+/// The product of counts, which must fit the address space.
+#[inline]
+pub fn product(name: &str, counts: &[usize]) -> Result<usize> {
+    if counts.contains(&0) {
+        return Ok(0);
+    }
+    let product = counts.iter().try_fold(1usize, |a, &b| a.checked_mul(b));
+    match product {
+        Some(product) if product <= isize::MAX as usize => Ok(product),
+        _ => refuse!("the size of {name}, the product of the counts {counts:?}, overflows"),
+    }
+}
+
+/// The number of points in two lists that are read side by side, where a list of one repeats.
+#[inline]
+pub fn paired(first: (&str, usize), second: (&str, usize)) -> Result<usize> {
+    match (first.1, second.1) {
+        (0, _) | (_, 0) => Ok(0),
+        (1, count) | (count, 1) => Ok(count),
+        (a, b) if a == b => Ok(a),
+        (a, b) => refuse!(
+            "{} is {a} and {} is {b}, but they must be equal, or one of them 1",
+            first.0,
+            second.0
+        ),
+    }
+}
+
+/// Refuses the phase of the point that `point` describes, if it is past the limit or NaN.
+pub fn phase(phase: f64, point: impl FnOnce() -> String) -> Result<()> {
+    if !(phase <= MAX_PHASE) {
+        let phase = if phase.is_nan() { f64::INFINITY } else { phase };
+        refuse!(
+            "the phase for {} is {phase:.3e} rad, above the limit of {MAX_PHASE:e}; use the \
+             averaged calls (nuexact_options_set_decohered) for oscillations this fast",
+            point()
+        );
+    }
+    Ok(())
+}
+
+/// Refuses a list of edges that does not increase.
+pub fn increasing(name: &str, edges: &[f64]) -> Result<()> {
+    if let Some(index) = edges.windows(2).position(|pair| !(pair[0] < pair[1])) {
+        let (next, low, high) = (index + 1, edges[index], edges[index + 1]);
+        refuse!("{name}[{next}] is {high:?}, but must be above {name}[{index}], which is {low:?}");
+    }
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! The one error type of the library.
+
+use std::collections::TryReserveError;
+
+/// The kinds of failure that a program may want to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument is outside its domain or past a stated limit.
+    Argument,
+    /// The tolerance asked for cannot be reached.
+    Tolerance,
+    /// A file cannot be read, or is not an Earth table.
+    File,
+    /// Memory ran out.
+    Memory,
+    /// A callback of the caller's reported a failure.
+    Callback,
+}
+
+/// A failure, with a message that names the argument, the index and the value.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: Box<str>,
+}
+
+/// The result of every call that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Box<str>>) -> Self {
+        let message = message.into();
+        Self { kind, message }
+    }
+
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl From<TryReserveError> for Error {
+    fn from(cause: TryReserveError) -> Self {
+        Self::new(ErrorKind::Memory, format!("out of memory: {cause}"))
+    }
+}
+
+/// Returns from the calling function with an error about an argument.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::error::Error::new(
+            $crate::error::ErrorKind::Argument,
+            format!($($message)*),
+        ))
+    };
+}
+pub(crate) use refuse;
