@@ -4,5 +4,5 @@ mod check;
 mod earth;
 mod error;
 
-pub use earth::{Earth, Shell};
+pub use earth::{Beam, Earth, Shell, Site, TableForm};
 pub use error::{Error, ErrorKind, Result};

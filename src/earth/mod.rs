@@ -3,6 +3,10 @@
 mod body;
 mod prem;
 mod shell;
+mod site;
+mod table;
 
 pub use body::Earth;
 pub use shell::Shell;
+pub use site::{Beam, Site};
+pub use table::TableForm;
