@@ -1,6 +1,7 @@
 //! The domains of numeric arguments, and the messages for values outside them.
 
 use crate::error::{Result, refuse};
+use crate::simd::Lanes;
 
 /// The largest phase in radians. One rounding error of a larger one exceeds 0.01.
 pub const MAX_PHASE: f64 = 1e14;
@@ -41,11 +42,21 @@ impl Domain {
     }
 
     #[inline]
-    pub fn check_all(self, name: &str, values: &[f64]) -> Result<()> {
-        match values.iter().position(|&value| !self.contains(value)) {
-            Some(index) => self.check(&format!("{name}[{index}]"), values[index]),
-            None => Ok(()),
+    pub fn check_at(self, name: &str, index: usize, value: f64) -> Result<()> {
+        if !self.contains(value) {
+            refuse!("{name}[{index}] is {value:?}, but must {}", self.rule);
         }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn check_all(self, name: &str, values: &[f64]) -> Result<()> {
+        values.iter().enumerate().try_for_each(|(index, &value)| self.check_at(name, index, value))
+    }
+
+    #[inline(always)]
+    pub fn contains_lanes<V: Lanes>(self, values: V) -> bool {
+        V::all(V::splat(self.low).le(values)) & V::all(values.le(V::splat(self.high)))
     }
 }
 
@@ -113,4 +124,33 @@ pub fn increasing(name: &str, edges: &[f64]) -> Result<()> {
         refuse!("{name}[{next}] is {high:?}, but must be above {name}[{index}], which is {low:?}");
     }
     Ok(())
+}
+
+#[inline]
+pub fn room(name: &str, len: usize, needed: usize) -> Result<()> {
+    if len < needed {
+        refuse!("{name}_len is {len}, but {name} must hold {needed} elements");
+    }
+    Ok(())
+}
+
+/// Entry `index` of a list in which a single entry repeats, with the index that it really has.
+pub fn repeating(values: &[f64], index: usize) -> (usize, f64) {
+    let index = if values.len() == 1 { 0 } else { index };
+    (index, values[index])
+}
+
+/// Densities, with an electron fraction for each or one for all.
+pub fn media(densities: &[f64], electron_fractions: &[f64]) -> Result<()> {
+    if electron_fractions.len() != 1 && !densities.is_empty() {
+        length("electron_fractions", electron_fractions.len(), densities.len())?;
+    }
+    NON_NEGATIVE.check_all("densities", densities)?;
+    FRACTION.check_all("electron_fractions", electron_fractions)
+}
+
+/// Edges of bins, which lie in `domain` and increase.
+pub fn edges(name: &str, edges: &[f64], domain: Domain) -> Result<()> {
+    domain.check_all(name, edges)?;
+    increasing(name, edges)
 }

@@ -36,6 +36,14 @@ impl Error {
         Self { kind, message }
     }
 
+    /// `reached` is the least error that can be promised for what `place` describes.
+    pub(crate) fn unreachable(tolerance: f64, reached: f64, place: &str) -> Self {
+        let message = format!(
+            "the tolerance {tolerance:e} cannot be met: the error reached is {reached:.2e} {place}"
+        );
+        Self::new(ErrorKind::Tolerance, message)
+    }
+
     /// What kind of failure this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -4,6 +4,8 @@ use super::prem;
 use super::shell::Shell;
 use crate::check::{self, Domain, FINITE, FRACTION};
 use crate::error::{Result, refuse};
+use crate::model::{Model, Particle, Potentials};
+use crate::path::Segment;
 
 /// The most shells or samples in an Earth model.
 pub const MAX_SHELLS: usize = 100_000;
@@ -226,8 +228,38 @@ impl Earth {
         Ok(())
     }
 
-    pub(crate) fn scales(&self) -> &[ZoneScale; MAX_ZONES] {
-        &self.scales
+    pub(crate) fn scale(&self, zone: usize) -> ZoneScale {
+        self.scales[zone]
+    }
+
+    pub(crate) fn detector_radius(&self) -> f64 {
+        self.radius() - self.detector_depth
+    }
+
+    /// A shell as a segment of constant density, for the caller to fill in.
+    #[inline]
+    pub(crate) fn segment(
+        &self,
+        shell: &Shell,
+        model: &Model,
+        particle: Particle,
+    ) -> Segment<'static> {
+        let scale = self.scales[shell.zone];
+        let unscaled_per_km =
+            model.potentials_per_km(particle, shell.electron_fraction * scale.electron_fraction);
+        let per_km = Potentials {
+            charged: unscaled_per_km.charged * scale.density,
+            sterile: unscaled_per_km.sterile * scale.density,
+        };
+        Segment {
+            starts: &[],
+            widths: &[],
+            density: shell.density,
+            steps: 0,
+            per_km,
+            unscaled_per_km,
+            zone: shell.zone,
+        }
     }
 
     pub(crate) fn inner_radius(&self, shell: usize) -> f64 {

@@ -15,6 +15,9 @@ pub struct Shell {
 }
 
 impl Shell {
+    pub(crate) const AIR: Self =
+        Self { outer_radius: f64::INFINITY, density: [0.0; 4], electron_fraction: 0.0, zone: 0 };
+
     pub(crate) fn density_at(&self, radius: f64) -> f64 {
         let [a, b, c, d] = self.density;
         a + radius * (b + radius * (c + radius * d))

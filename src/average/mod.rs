@@ -1,0 +1,8 @@
+//! Probabilities with some of their interference averaged away.
+
+pub mod bins;
+pub mod coherence;
+mod groups;
+mod heights;
+pub mod quadrature;
+pub mod solar;

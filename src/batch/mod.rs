@@ -1,0 +1,8 @@
+//! Cuts a batch into tasks for threads and blocks for lanes, and writes the results.
+
+mod output;
+mod sweep;
+pub mod threads;
+
+pub use output::{Batch, Output, Sink};
+pub use sweep::{Span, Sweep, sweep};

@@ -1,0 +1,274 @@
+//! The caller's buffer, and how results reach it.
+
+use super::threads;
+use crate::algebra::{Cx, Square, each};
+use crate::check;
+use crate::error::{Result, refuse};
+use crate::options::{Feature, Options, Report};
+use crate::simd::records::{self, Points};
+use crate::simd::{Lanes, outlined};
+use num_complex::Complex64;
+use std::ops::Range;
+
+/// Where an evaluation writes. The element type says what it writes. The buffer may be longer than
+/// needed. After a failure it holds what it held before, or NaN throughout.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Output<'a> {
+    /// `[point][from][to]`, or as the options arrange it.
+    Probabilities(&'a mut [f64]),
+    /// The same, computed in double precision and then rounded.
+    Floats(&'a mut [f32]),
+    /// `[point][row][column]` of the evolution operator.
+    Operators(&'a mut [Complex64]),
+}
+
+macro_rules! output_from {
+    ($($variant:ident $element:ty),*) => {$(
+        impl<'a> From<&'a mut [$element]> for Output<'a> {
+            fn from(buffer: &'a mut [$element]) -> Self {
+                Self::$variant(buffer)
+            }
+        }
+        impl<'a> From<&'a mut Vec<$element>> for Output<'a> {
+            fn from(buffer: &'a mut Vec<$element>) -> Self {
+                Self::$variant(buffer)
+            }
+        }
+        impl<'a, const LEN: usize> From<&'a mut [$element; LEN]> for Output<'a> {
+            fn from(buffer: &'a mut [$element; LEN]) -> Self {
+                Self::$variant(buffer)
+            }
+        }
+    )*};
+}
+output_from!(Probabilities f64, Floats f32, Operators Complex64);
+
+enum Buffer<'a> {
+    Doubles(&'a mut [f64]),
+    Floats(&'a mut [f32]),
+}
+
+/// The part of the caller's buffer that one task fills.
+pub struct Sink<'a> {
+    buffer: Buffer<'a>,
+    /// Empty for all of them.
+    channels: &'a [(usize, usize)],
+    /// Numbers for each point.
+    stride: usize,
+}
+
+/// A request whose options and buffer have been checked.
+pub struct Batch<'a> {
+    sink: Sink<'a>,
+    pub count: usize,
+    pub feature: Option<Feature>,
+}
+
+impl<'a> Batch<'a> {
+    /// `taken` lists the features that the call offers.
+    #[inline]
+    pub fn new(
+        n_flavors: usize,
+        count: usize,
+        options: &'a Options,
+        taken: &[Feature],
+        out: Output<'a>,
+    ) -> Result<Self> {
+        let operators = matches!(out, Output::Operators(_));
+        let feature = options.feature(operators, taken)?;
+        for (index, &(from, to)) in options.channels.iter().enumerate() {
+            if operators {
+                refuse!("operators and a choice of channels cannot be asked for together");
+            }
+            if from.max(to) >= n_flavors {
+                refuse!(
+                    "channel {index} is from {from} to {to}, but the flavors end at {}",
+                    n_flavors - 1
+                );
+            }
+        }
+        let values = options.values_per_point(n_flavors);
+        let (len, buffer, stride) = match out {
+            Output::Probabilities(out) => (out.len(), Buffer::Doubles(out), values),
+            Output::Floats(out) => (out.len(), Buffer::Floats(out), values),
+            Output::Operators(out) => {
+                (out.len(), Buffer::Doubles(bytemuck::cast_slice_mut(out)), 2 * values)
+            }
+        };
+        check::room("out", len, check::product("out", &[count, values])?)?;
+        Ok(Self { sink: Sink { buffer, channels: &options.channels, stride }, count, feature })
+    }
+
+    /// Fills the buffer, `task_len` points at a time. `cost` is a rough time for a point in ns.
+    #[inline]
+    pub fn run(
+        &mut self,
+        task_len: usize,
+        cost: f64,
+        work: &(dyn Fn(Range<usize>, &mut Sink) -> Result<Report> + Sync),
+    ) -> Result<Report> {
+        if (1..=task_len).contains(&self.count) {
+            return work(0..self.count, &mut self.sink).inspect_err(|_| self.spoil());
+        }
+        let extras = std::iter::repeat_n((), self.count.div_ceil(task_len));
+        self.run_with(task_len, cost, extras, &|range, sink, ()| work(range, sink))
+    }
+
+    /// As `run`, and hands each task one of `extras`.
+    pub fn run_with<T: Send>(
+        &mut self,
+        task_len: usize,
+        cost: f64,
+        extras: impl ExactSizeIterator<Item = T> + Send,
+        work: &(impl Fn(Range<usize>, &mut Sink, T) -> Result<Report> + Sync),
+    ) -> Result<Report> {
+        let count = self.count;
+        let mut rest = self.sink.skip(0);
+        let tasks = extras.enumerate().map(move |(index, extra)| {
+            let range = index * task_len..count.min((index + 1) * task_len);
+            let sink = rest.take(range.len());
+            (range, sink, extra)
+        });
+        threads::share(tasks, cost * count as f64, &|(range, mut sink, extra)| {
+            work(range, &mut sink, extra)
+        })
+        .inspect_err(|_| self.spoil())
+    }
+
+    /// For a result that is already whole.
+    pub fn sink(&mut self) -> &mut Sink<'a> {
+        &mut self.sink
+    }
+
+    /// Leaves NaN throughout, so that half a result cannot pass for a whole one.
+    #[cold]
+    pub fn spoil(&mut self) {
+        match &mut self.sink.buffer {
+            Buffer::Doubles(out) => out.fill(f64::NAN),
+            Buffer::Floats(out) => out.fill(f32::NAN),
+        }
+    }
+}
+
+impl<'a> Sink<'a> {
+    /// A sink for results that are worked on further.
+    pub fn scratch(n_flavors: usize, options: &'a Options, out: &'a mut [f64]) -> Self {
+        Self {
+            buffer: Buffer::Doubles(out),
+            channels: &options.channels,
+            stride: options.values_per_point(n_flavors),
+        }
+    }
+
+    /// The sink from one point on.
+    #[inline(always)]
+    pub fn skip(&mut self, points: usize) -> Sink<'_> {
+        let buffer = match &mut self.buffer {
+            Buffer::Doubles(out) => Buffer::Doubles(&mut out[points * self.stride..]),
+            Buffer::Floats(out) => Buffer::Floats(&mut out[points * self.stride..]),
+        };
+        Sink { buffer, channels: self.channels, stride: self.stride }
+    }
+
+    /// Splits off the first points.
+    fn take(&mut self, points: usize) -> Self {
+        const CHECKED: &str = "the buffer's length was checked";
+        let len = points * self.stride;
+        let buffer = match &mut self.buffer {
+            Buffer::Doubles(out) => Buffer::Doubles(out.split_off_mut(..len).expect(CHECKED)),
+            Buffer::Floats(out) => Buffer::Floats(out.split_off_mut(..len).expect(CHECKED)),
+        };
+        Sink { buffer, channels: self.channels, stride: self.stride }
+    }
+
+    /// Writes `values[from][to]`. Slot 0 is for the probabilities, and the next for derivatives.
+    #[inline(always)]
+    pub fn put<V: Lanes, const N: usize>(
+        &mut self,
+        points: &Points,
+        slot: usize,
+        values: &Square<V, N>,
+    ) {
+        let stride = self.stride;
+        match &mut self.buffer {
+            Buffer::Doubles(out) if N <= 4 && self.channels.is_empty() => {
+                if stride == N * N {
+                    // The same call with a constant, which spares the address arithmetic.
+                    records::store(values.at.as_flattened(), out, N * N, points);
+                } else {
+                    records::store(
+                        values.at.as_flattened(),
+                        &mut out[slot * N * N..],
+                        stride,
+                        points,
+                    );
+                }
+            }
+            _ => {
+                // Copies, so that the path above keeps its values in registers.
+                let (points, values) = (*points, *values);
+                self.put_chosen(&points, slot, values.at.as_flattened(), values.n(), N);
+            }
+        }
+    }
+
+    /// The rows of `values` begin every `pitch` entries.
+    #[inline(always)]
+    fn put_chosen<V: Lanes>(
+        &mut self,
+        points: &Points,
+        slot: usize,
+        values: &[V],
+        n: usize,
+        pitch: usize,
+    ) {
+        outlined!(V, {
+            let count = if self.channels.is_empty() { n * n } else { self.channels.len() };
+            let mut next = (0, 0);
+            for channel in 0..count {
+                let (from, to) = self.channels.get(channel).copied().unwrap_or(next);
+                next = if to + 1 == n { (from + 1, 0) } else { (from, to + 1) };
+                let lanes = values[from * pitch + to].to_array();
+                let place = |lane: usize| points.get(lane) * self.stride + slot * count + channel;
+                match &mut self.buffer {
+                    Buffer::Doubles(out) => {
+                        (0..V::LEN).for_each(|lane| out[place(lane)] = lanes[lane])
+                    }
+                    Buffer::Floats(out) => {
+                        (0..V::LEN).for_each(|lane| out[place(lane)] = lanes[lane] as f32)
+                    }
+                }
+            }
+        })
+    }
+
+    /// Writes one point's numbers as they are.
+    pub fn put_values(&mut self, point: usize, values: &[f64]) {
+        let places = point * self.stride..(point + 1) * self.stride;
+        match &mut self.buffer {
+            Buffer::Doubles(out) => out[places].copy_from_slice(values),
+            Buffer::Floats(out) => {
+                out[places].iter_mut().zip(values).for_each(|(place, &value)| *place = value as f32)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn put_operator<V: Lanes, const N: usize>(
+        &mut self,
+        points: &Points,
+        operator: &Square<Cx<V>, N>,
+    ) {
+        let Buffer::Doubles(out) = &mut self.buffer else {
+            unreachable!("operators are complex doubles")
+        };
+        let n = operator.n();
+        each!(n, |row| {
+            let mut fields = [[V::zero(); 2]; N];
+            each!(n, |column| fields[column] =
+                [operator.at[row][column].re, operator.at[row][column].im]);
+            records::store(fields[..n].as_flattened(), &mut out[2 * n * row..], 2 * n * n, points);
+        });
+    }
+}

@@ -1,0 +1,109 @@
+//! The library's own thread pool.
+
+use crate::error::{Error, Result, refuse};
+use crate::options::Report;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+const MAX_THREADS: usize = 1024;
+/// Less work than this, in ns, is over before another thread has woken.
+const WORTH_SHARING: f64 = 200_000.0;
+
+/// Zero until it is set or worked out.
+static THREADS: AtomicUsize = AtomicUsize::new(0);
+static POOL: Mutex<Option<Pool>> = Mutex::new(None);
+
+struct Pool {
+    process: u32,
+    threads: usize,
+    /// None if they could not be spawned. The calling thread works too, so there is one fewer.
+    workers: Option<Arc<ThreadPool>>,
+}
+
+/// Sets how many threads a large batch uses, the caller's included. Zero means
+/// `NUEXACT_NUM_THREADS`, else `OMP_NUM_THREADS`, else the processors available.
+pub fn set_threads(n: usize) -> Result<()> {
+    if n > MAX_THREADS {
+        refuse!("n is {n}, but must not exceed {MAX_THREADS} threads");
+    }
+    THREADS.store(n, Ordering::Relaxed);
+    Ok(())
+}
+
+/// How many threads a large batch uses.
+pub fn threads() -> usize {
+    let known = THREADS.load(Ordering::Relaxed);
+    if known > 0 {
+        return known;
+    }
+    // OMP_NUM_THREADS may list a count for each level of nesting.
+    let from = |name| {
+        std::env::var(name).ok()?.split(',').next()?.trim().parse().ok().filter(|&n: &usize| n > 0)
+    };
+    let processors = || std::thread::available_parallelism().map_or(1, usize::from);
+    let automatic =
+        from("NUEXACT_NUM_THREADS").or_else(|| from("OMP_NUM_THREADS")).unwrap_or_else(processors);
+    let automatic = automatic.min(MAX_THREADS);
+    THREADS
+        .compare_exchange(0, automatic, Ordering::Relaxed, Ordering::Relaxed)
+        .map_or_else(|set| set, |_| automatic)
+}
+
+fn workers() -> Option<Arc<ThreadPool>> {
+    let (threads, process) = (threads(), std::process::id());
+    if threads == 1 {
+        return None;
+    }
+    // Never wait: a fork may have left the lock held, and one thread gives the same results.
+    let mut pool = POOL.try_lock().ok()?;
+    // A forked child has the pool's memory but not its threads, so it must not even drop it.
+    std::mem::forget(pool.take_if(|pool| pool.process != process));
+    if pool.as_ref().is_none_or(|pool| pool.threads != threads) {
+        let builder = ThreadPoolBuilder::new().num_threads(threads - 1).stack_size(8 << 20);
+        let workers =
+            builder.thread_name(|index| format!("nuexact-{index}")).build().ok().map(Arc::new);
+        *pool = Some(Pool { process, threads, workers });
+    }
+    pool.as_ref()?.workers.clone()
+}
+
+/// Does every task, on several threads if `cost`, a rough total in ns, is worth that. A failure
+/// stops the rest, and the earliest task's is returned whatever the thread count.
+pub fn share<T: Send>(
+    mut tasks: impl ExactSizeIterator<Item = T> + Send,
+    cost: f64,
+    work: &(dyn Fn(T) -> Result<Report> + Sync),
+) -> Result<Report> {
+    let count = tasks.len();
+    let Some(workers) = (count > 1 && cost > WORTH_SHARING).then(workers).flatten() else {
+        return tasks.try_fold(Report::default(), |report, task| Ok(report.worst(work(task)?)));
+    };
+    let failure: Option<(usize, Error)> = None;
+    let state = Mutex::new((tasks.enumerate(), Report::default(), failure));
+    let drain = || {
+        let mut last = Ok(Report::default());
+        loop {
+            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+            match last {
+                Ok(report) => state.1 = state.1.worst(report),
+                Err((index, error)) if state.2.as_ref().is_none_or(|first| index < first.0) => {
+                    state.2 = Some((index, error));
+                }
+                Err(_) => {}
+            }
+            let next = if state.2.is_none() { state.0.next() } else { None };
+            let Some((index, task)) = next else { break };
+            drop(state);
+            last = work(task).map_err(|error| (index, error));
+        }
+    };
+    workers.in_place_scope(|scope| {
+        for _ in 0..workers.current_num_threads().min(count - 1) {
+            scope.spawn(|_| drain());
+        }
+        drain();
+    });
+    let (_, report, failure) = state.into_inner().unwrap_or_else(PoisonError::into_inner);
+    failure.map_or(Ok(report), |(_, error)| Err(error))
+}

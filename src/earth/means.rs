@@ -1,0 +1,285 @@
+//! Means through the Earth over energy bins, and over cells of energy and zenith.
+
+use super::body::Earth;
+use super::chord::Line;
+use super::evaluate::{TYPICAL_STEPS, refuse_midpoint_slabs};
+use super::sky::Sky;
+use super::strata::{Strata, Stratum};
+use super::subdivision::{Choice, Goal};
+use super::window::{Ground, Window};
+use crate::average::bins::{Averager, EDGES, Extent, Route};
+use crate::average::quadrature::{Attempt, PANEL, integrate, to_tolerance};
+use crate::batch::{Batch, Output};
+use crate::check::{self, SIGNED_UNIT};
+use crate::error::Result;
+use crate::model::{Model, Norms, Particle, Potentials};
+use crate::options::{Feature, Options, Report};
+use crate::path::{BLOCK, Journey, Row, Scheme, Track};
+use crate::stack::cost;
+
+impl Model {
+    /// The mean probabilities over each bin between `energy_edges`, uniform in the energy, as
+    /// `[zenith][bin]` and within the tolerance.
+    ///
+    /// Takes the options for the tolerance, channels and adiabatic fast terms. It also takes
+    /// derivatives, mass states, a solar source and production heights, with which fast
+    /// oscillations are sampled.
+    pub fn earth_bin_means<'a>(
+        &self,
+        earth: &Earth,
+        particle: Particle,
+        energy_edges: &[f64],
+        cos_zeniths: &[f64],
+        options: &'a Options,
+        out: impl Into<Output<'a>>,
+    ) -> Result<Report> {
+        means(self, earth, particle, energy_edges, Zeniths::Each(cos_zeniths), options, out.into())
+    }
+
+    /// As [`Model::earth_bin_means`], and uniform in cos θz between `cos_zenith_edges` as well.
+    pub fn earth_cell_means<'a>(
+        &self,
+        earth: &Earth,
+        particle: Particle,
+        energy_edges: &[f64],
+        cos_zenith_edges: &[f64],
+        options: &'a Options,
+        out: impl Into<Output<'a>>,
+    ) -> Result<Report> {
+        means(
+            self,
+            earth,
+            particle,
+            energy_edges,
+            Zeniths::Between(cos_zenith_edges),
+            options,
+            out.into(),
+        )
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Zeniths<'a> {
+    Each(&'a [f64]),
+    Between(&'a [f64]),
+}
+
+fn means(
+    model: &Model,
+    earth: &Earth,
+    particle: Particle,
+    edges: &[f64],
+    zeniths: Zeniths,
+    options: &Options,
+    out: Output,
+) -> Result<Report> {
+    let (n, bins) = (model.n_flavors(), edges.len().saturating_sub(1));
+    let (rows, task_len) = match zeniths {
+        Zeniths::Each(list) => {
+            SIGNED_UNIT.check_all("cos_zeniths", list).map(|()| (list.len(), 16))?
+        }
+        Zeniths::Between(list) => check::edges("cos_zenith_edges", list, SIGNED_UNIT)
+            .map(|()| (list.len().saturating_sub(1), 1))?,
+    };
+    let taken = [Feature::Derivatives, Feature::MassStates, Feature::Solar, Feature::Heights];
+    let mut batch = Batch::new(n, check::product("out", &[rows, bins])?, options, &taken, out)?;
+    check::edges("energy_edges", edges, EDGES)?;
+    refuse_midpoint_slabs(options)?;
+    let journey = Journey::new(model, particle, options, batch.feature, earth.zone_count())?;
+    let (strata, norms) = (Strata::new(earth)?, Norms::new(model));
+    let ground = Ground { earth, strata: &strata };
+    batch.run(task_len, 1000.0 * TYPICAL_STEPS * cost(n) / task_len as f64, &|range, sink| {
+        let mut route = Through {
+            ground,
+            journey: &journey,
+            norms: &norms,
+            cos_zenith: 0.0,
+            window: Window::default(),
+        };
+        let (mut averager, mut values, mut worst) = (
+            Averager::new(&journey, &norms),
+            vec![0.0; options.values_per_point(n)],
+            Report::default(),
+        );
+        for (place, point) in range.enumerate() {
+            let (row, bin) = (point / bins, (edges[point % bins], edges[point % bins + 1]));
+            worst = worst.worst(to_tolerance(
+                options,
+                options.channel_count(n),
+                &mut values,
+                |tolerance, sum| match zeniths {
+                    Zeniths::Each(list) => {
+                        route.cos_zenith = list[row];
+                        averager.add_mean(&mut route, bin, tolerance, sum)
+                    }
+                    Zeniths::Between(list) => route.add_cell(
+                        &mut averager,
+                        bin,
+                        (list[row], list[row + 1]),
+                        tolerance,
+                        sum,
+                    ),
+                },
+            )?);
+            sink.put_values(place, &values);
+        }
+        Ok(worst)
+    })
+}
+
+struct Through<'a> {
+    ground: Ground<'a>,
+    journey: &'a Journey<'a>,
+    norms: &'a Norms,
+    cos_zenith: f64,
+    window: Window,
+}
+
+impl Through<'_> {
+    /// The matter term in 1/km at a radius of a stratum.
+    fn potentials(&self, stratum: &Stratum, density: f64) -> Potentials {
+        let per_km = self
+            .ground
+            .earth
+            .segment(&stratum.shell, self.journey.model, self.journey.particle)
+            .per_km;
+        Potentials { charged: per_km.charged * density, sterile: per_km.sterile * density }
+    }
+
+    /// The spread of the change in the matter term from one stratum to the next.
+    fn jump_above(&self, index: usize) -> f64 {
+        let (list, radius) =
+            (&self.ground.strata.list, self.ground.strata.list[index].shell.outer_radius);
+        let [below, above] = [index, index + 1]
+            .map(|index| self.potentials(&list[index], list[index].shell.density_at(radius)));
+        self.norms.matter(Potentials {
+            charged: above.charged - below.charged,
+            sterile: above.sterile - below.sterile,
+        })
+    }
+
+    /// Adds the mean over a cell to `sum`. Below the zenith that grazes a jump in the density, the
+    /// path inside it grows as a square root, so the zeniths are cut there and counted by that root.
+    fn add_cell(
+        &mut self,
+        averager: &mut Averager,
+        bin: (f64, f64),
+        (low, high): (f64, f64),
+        tolerance: f64,
+        sum: &mut [f64],
+    ) -> Result<Report> {
+        let Ground { earth, strata } = self.ground;
+        let (channels, ceiling) = (
+            self.journey.options.channel_count(self.journey.model.n_flavors()),
+            self.journey.options.ceiling,
+        );
+        let (mut scratch, mut samples) = (vec![0.0; sum.len()], vec![0.0; BLOCK * sum.len()]);
+        let (mut bottom, mut report) = (low, Report::default());
+        for index in 0..=strata.below {
+            let grazing = match strata.list[..strata.below].get(index) {
+                Some(_) if index + 1 < strata.below && self.jump_above(index) < 1e-15 => continue,
+                Some(stratum) => {
+                    -(1.0 - (stratum.shell.outer_radius / earth.detector_radius()).powi(2)).sqrt()
+                }
+                None => 1.0,
+            };
+            let top = high.min(grazing);
+            if top <= bottom {
+                continue;
+            }
+            // From the top down, by the root of the distance from the grazing zenith.
+            let (near, far, part_of_cell) =
+                ((grazing - top).sqrt(), (grazing - bottom).sqrt(), (top - bottom) / (high - low));
+            let part = integrate(
+                (0.0, 1.0),
+                0.5 * tolerance,
+                ceiling,
+                (sum, &mut scratch),
+                |from, to, out| {
+                    let (stride, mut inner) = (out.len(), Report::default());
+                    let roots = PANEL
+                        .nodes
+                        .map(|node| near + (far - near) * 0.5 * (from + to + (to - from) * node));
+                    samples.fill(0.0);
+                    for (root, sample) in roots.iter().zip(samples.chunks_mut(stride)) {
+                        self.cos_zenith = (grazing - root * root).clamp(bottom, top);
+                        inner =
+                            inner.worst(averager.add_mean(self, bin, 0.125 * tolerance, sample)?);
+                    }
+                    let middle = PANEL.coefficient(0, &roots);
+                    let (share, mut quadrature_error) =
+                        (part_of_cell * (to - from) * 2.0 * middle / (near + far), 0.0f64);
+                    for (index, out) in out.iter_mut().enumerate() {
+                        let weighted: Row = std::array::from_fn(|node| {
+                            roots[node] / middle * samples[node * stride + index]
+                        });
+                        *out = share * PANEL.coefficient(0, &weighted);
+                        if index < channels {
+                            quadrature_error = quadrature_error.max(PANEL.tail(&weighted));
+                        }
+                    }
+                    Ok(Attempt::Done { share, quadrature_error, samples: inner })
+                },
+            )?;
+            (bottom, report) = (top, report.followed_by(part));
+        }
+        Ok(report)
+    }
+}
+
+impl Route for Through<'_> {
+    fn extent(&self) -> Extent {
+        let Ground { earth, strata } = self.ground;
+        let line = Line::new(earth, self.cos_zenith);
+        let height = self
+            .journey
+            .options
+            .heights
+            .as_ref()
+            .map_or(earth.endpoints().0, |heights| heights.top());
+        let mut extent = Extent {
+            length: line.position(earth.radius() + height) + line.detector(),
+            ..Extent::default()
+        };
+        let air = strata.list.len() - 1;
+        for (index, stratum) in
+            strata.list[..air].iter().enumerate().skip(self.ground.deepest(line))
+        {
+            let rise = stratum.shell.outer_radius - stratum.inner_radius.max(line.impact().sqrt());
+            let smooth = 2.0
+                * self.norms.matter(self.potentials(stratum, stratum.most_slope * rise.max(0.0)));
+            extent.variation +=
+                (smooth + self.jump_above(index)) * if index < strata.below { 2.0 } else { 1.0 };
+            extent.matter = extent
+                .matter
+                .max(self.norms.matter(self.potentials(stratum, stratum.most_density)));
+        }
+        extent
+    }
+
+    fn with_track(
+        &mut self,
+        energies: &Row,
+        tolerance: f64,
+        adiabatic: bool,
+        work: &mut dyn FnMut(&dyn Track) -> Result<()>,
+    ) -> Result<Report> {
+        let choice = if adiabatic {
+            Choice::Only(Scheme::Spectral)
+        } else {
+            Choice::for_options(self.journey.options)
+        };
+        self.window.fill(
+            self.ground,
+            Sky::Grid { energies, cos_zeniths: &[self.cos_zenith] },
+            0..BLOCK,
+        )?;
+        let report = self.window.subdivide(
+            self.ground,
+            self.journey,
+            Goal { norms: self.norms, choice, absolute: tolerance, relative: 0.0 },
+        )?;
+        work(&self.window.chords(0, self.ground, self.journey))?;
+        Ok(report)
+    }
+}

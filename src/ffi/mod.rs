@@ -1,0 +1,30 @@
+//! The C interface. Pointers stop here, and `include/nuexact.h` is generated from these files.
+//!
+//! Every function is unsafe for one reason: its caller promises that each pointer is NULL or valid
+//! for as many elements as the header says.
+#![allow(unsafe_code, non_camel_case_types, clippy::too_many_arguments)]
+
+mod arguments;
+
+// The header follows this order, which the blank lines keep the formatter from sorting.
+mod library;
+
+mod choices;
+
+mod options;
+
+mod stack;
+
+mod sun;
+
+mod model;
+
+mod matter;
+
+mod earth;
+
+mod chord;
+
+mod sky;
+
+mod plan;

@@ -1,0 +1,137 @@
+//! Derivatives at three flavors and constant density, without eigenvectors.
+//!
+//! In the symbols of `evolve::three`, with K the adjugate and D = d², an entry off the diagonal is
+//! U = α Ω + β K, where α and β depend on λ and D alone, and ∂λ = tr(P ∂Ω), ∂D = tr(M ∂Ω). So each
+//! of the four independent probabilities has a gradient matrix, and a derivative is a trace with it.
+
+use super::Matter;
+use crate::algebra::{Cx, Entry, Hermitian};
+use crate::batch::{Sink, Span, Sweep};
+use crate::error::Result;
+use crate::evolve::{surely_valid, three};
+use crate::model::{Direction, Weight};
+use crate::options::Options;
+use crate::simd::Lanes;
+use crate::simd::math::{cos_sinc, polynomial};
+
+/// The entries (to, from) whose probabilities `three::complete` takes.
+const CHANNELS: [(usize, usize); 4] = [(1, 0), (0, 1), (2, 0), (2, 1)];
+
+pub struct Gradients<'a> {
+    matter: &'a Matter<'a>,
+    /// Each is per km, once it is multiplied by its power of the energy.
+    directions: Vec<Direction>,
+}
+
+impl<'a> Gradients<'a> {
+    pub fn new(matter: &'a Matter, options: &Options) -> Result<Self> {
+        let Matter { model, particle, medium, per_km, .. } = *matter;
+        let direction = |(index, derivative)| {
+            let Direction { matrix, weight } = model.direction(particle, index, derivative, 1)?;
+            let matrix = match weight {
+                Weight::Charged => matrix.map(|entry| entry * (per_km.charged * medium.density)),
+                Weight::Density(_) => particle.conjugate(
+                    model.matter_matrix(per_km).traceless().map(|entry| entry * medium.density),
+                ),
+                _ => matrix,
+            };
+            Ok(Direction { matrix, weight })
+        };
+        Ok(Self {
+            matter,
+            directions: options
+                .derivatives
+                .iter()
+                .enumerate()
+                .map(direction)
+                .collect::<Result<_>>()?,
+        })
+    }
+}
+
+impl Sweep for Gradients<'_> {
+    const INTERLEAVED: bool = false;
+
+    #[inline(always)]
+    fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
+        if const { N == 3 } {
+            self.three::<V, 3>(span, sink)
+        } else {
+            unreachable!("only three flavors come here")
+        }
+    }
+}
+
+impl Gradients<'_> {
+    #[inline(always)]
+    fn three<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
+        let (energy, baseline, valid) = self.matter.load::<V>(span);
+        let omega = self.matter.omega::<V, N>(energy, baseline);
+        let three::Split { p, root, inverse_slope, projector, pair } = three::split(&omega);
+        let gap_squared = pair.half_trace_with(&pair);
+        let (far, (cosine, sinc)) = (Cx::cis(root * -1.5), cos_sinc(gap_squared));
+        let series = polynomial(
+            gap_squared,
+            &[-1.0 / 6.0, 1.0 / 60.0, -1.0 / 1680.0, 1.0 / 90720.0, -1.0 / 7983360.0],
+        );
+        let sinc_slope = V::select(
+            gap_squared.le(V::splat(0.04)),
+            series,
+            (cosine - sinc) / (gap_squared * 2.0),
+        );
+
+        let lone = Cx::new(far.re - cosine, far.im);
+        let beta = Cx::new(lone.re, (root * 1.5).mul_add(sinc, far.im)).scale(inverse_slope);
+        let alpha = Cx::new(beta.re * root, beta.im.mul_add(root, -sinc));
+        // What multiplies an entry of P in ∂U/∂λ and in ∂U/∂D.
+        let by_root = beta.scale_add(root * -4.5, Cx::new(far.im * 1.5, (sinc - far.re) * 1.5));
+        let by_gap = Cx::new(sinc.mul_add(V::splat(0.5), beta.re), beta.im);
+
+        let mut probabilities = [V::zero(); 4];
+        let mut gradients = [Hermitian::<Cx<V>, N>::zeros(N); 4];
+        macro_rules! channel {
+            ($($channel:literal)*) => {$({
+                let (i, j) = CHANNELS[$channel];
+                let k = 3 - i - j;
+                let (p_ij, m_ij, omega_ij) = (projector.get(i, j), pair.get(i, j), omega.get(i, j));
+                let amplitude = m_ij.times_i().scale_add(-sinc, p_ij.times(lone));
+                probabilities[$channel] = amplitude.norm_sqr();
+                let along_root = amplitude.dot(omega_ij.times_add(beta, p_ij.times(by_root)));
+                let along_gap = amplitude.dot(m_ij.times_i().scale_add(-sinc_slope, p_ij.times(by_gap)));
+                // ∂|U|² = 4 · ½ tr(G ∂Ω), with ∂K_ij = ∂Ω_ik Ω_kj + Ω_ik ∂Ω_kj − ∂Ω_kk Ω_ij − Ω_kk ∂Ω_ij.
+                let mut gradient = pair.scale_add(along_gap, &projector.scale(along_root));
+                let half = amplitude.scale(V::splat(0.5));
+                let weight = half.times(beta.conj());
+                add(&mut gradient, (i, j), weight.scale_add(-omega.diagonal[k], half.times(alpha.conj())));
+                add(&mut gradient, (i, k), weight.times(omega.get(j, k)));
+                add(&mut gradient, (k, j), weight.times(omega.get(k, i)));
+                gradient.diagonal[k] = weight.dot(omega_ij).mul_add(V::splat(-2.0), gradient.diagonal[k]);
+                gradients[$channel] = gradient;
+            })*};
+        }
+        channel!(0 1 2 3);
+
+        let (points, inverse_energy) = (span.points::<V>(), V::one() / energy);
+        sink.put(&points, 0, &three::complete::<V, N>(probabilities, V::one()).clamped());
+        for (index, direction) in self.directions.iter().enumerate() {
+            let weight = direction.weight.at(energy, inverse_energy) * (baseline * 4.0);
+            let change = Hermitian::<Cx<V>, N>::broadcast(&direction.matrix);
+            let mut slopes = [V::zero(); 4];
+            for channel in 0..4 {
+                slopes[channel] = gradients[channel].half_trace_with(&change) * weight;
+            }
+            sink.put(&points, 1 + index, &three::complete::<V, N>(slopes, V::zero()));
+        }
+        valid & surely_valid(p)
+    }
+}
+
+#[inline(always)]
+fn add<V: Lanes, const N: usize>(
+    matrix: &mut Hermitian<Cx<V>, N>,
+    (i, j): (usize, usize),
+    entry: Cx<V>,
+) {
+    let (i, j, entry) = if i < j { (i, j, entry) } else { (j, i, entry.conj()) };
+    matrix.upper[i][j] = matrix.upper[i][j].plus(entry);
+}

@@ -1,0 +1,217 @@
+//! A model in matter of constant density, or in vacuum.
+
+mod eigenstates;
+mod gradient;
+mod means;
+
+use crate::algebra::{Cx, Hermitian};
+use crate::average::coherence;
+use crate::batch::{Batch, Output, Sink, Span, Sweep, sweep};
+use crate::check::{self, FRACTION, NON_NEGATIVE, POSITIVE};
+use crate::error::{Result, refuse};
+use crate::evolve::{exponential, spread, surely_valid};
+use crate::model::{Model, Particle, Potentials};
+use crate::options::{Coherence, Feature, Options, Report};
+use crate::path::{Journey, Layers};
+use crate::simd::Lanes;
+use crate::stack::cost;
+use gradient::Gradients;
+use std::ops::Range;
+
+const TASK_LEN: usize = 4096;
+const FEATURES: [Feature; 6] = [
+    Feature::Operators,
+    Feature::Derivatives,
+    Feature::Filter,
+    Feature::Decoherence,
+    Feature::MassStates,
+    Feature::Solar,
+];
+
+/// Matter of one density.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Medium {
+    /// In g/cm³.
+    pub density: f64,
+    /// Electrons per nucleon.
+    pub electron_fraction: f64,
+}
+
+impl Medium {
+    /// No matter.
+    pub const VACUUM: Self = Self { density: 0.0, electron_fraction: 0.5 };
+
+    #[inline]
+    pub(crate) fn check(self) -> Result<()> {
+        NON_NEGATIVE.check("density", self.density)?;
+        FRACTION.check("electron_fraction", self.electron_fraction)
+    }
+}
+
+impl Model {
+    /// Evolves each energy over its baseline. A single energy or a single baseline serves every
+    /// point.
+    ///
+    /// Takes the options for channels, derivatives, the filter, the decohered limit, mass states
+    /// and a solar source.
+    #[inline]
+    pub fn evaluate_matter<'a>(
+        &self,
+        particle: Particle,
+        energies: &[f64],
+        baselines: &[f64],
+        medium: Medium,
+        options: &'a Options,
+        out: impl Into<Output<'a>>,
+    ) -> Result<()> {
+        let per_km = self.potentials_per_km(particle, medium.electron_fraction);
+        Matter { model: self, particle, energies, baselines, medium, per_km }
+            .evaluate(options, out.into())
+    }
+}
+
+struct Matter<'a> {
+    model: &'a Model,
+    particle: Particle,
+    energies: &'a [f64],
+    baselines: &'a [f64],
+    medium: Medium,
+    per_km: Potentials,
+}
+
+impl Matter<'_> {
+    fn evaluate(&self, options: &Options, out: Output) -> Result<()> {
+        let n = self.model.n_flavors();
+        let count = check::paired(
+            ("n_energies", self.energies.len()),
+            ("n_baselines", self.baselines.len()),
+        )?;
+        let mut batch = Batch::new(n, count, options, &FEATURES, out)?;
+        self.medium.check()?;
+        match batch.feature {
+            None => self.run(&mut batch, &|range, sink| sweep(n, self, range, sink)),
+            Some(Feature::Filter | Feature::Decoherence) => self.run(&mut batch, &|range, sink| {
+                sweep(n, &Averaged(self, options.coherence), range, sink)
+            }),
+            Some(Feature::Derivatives) if n == 3 => {
+                let gradients = Gradients::new(self, options)?;
+                self.run(&mut batch, &|range, sink| sweep(n, &gradients, range, sink))
+            }
+            feature => self.run_as_layer(
+                &Journey::new(self.model, self.particle, options, feature, 1)?,
+                &mut batch,
+            ),
+        }
+    }
+
+    /// `work` says whether its inputs are known to be good.
+    #[inline]
+    fn run(
+        &self,
+        batch: &mut Batch,
+        work: &(impl Fn(Range<usize>, &mut Sink) -> Result<bool> + Sync),
+    ) -> Result<()> {
+        let feature = batch.feature;
+        let cost = cost(self.model.n_flavors()) * if feature.is_some() { 4.0 } else { 1.0 };
+        batch.run(TASK_LEN, cost, &|range, sink| {
+            if !work(range.clone(), sink)? {
+                range.into_iter().try_for_each(|point| self.check(point, feature))?;
+            }
+            Ok(Report::default())
+        })?;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn run_as_layer(&self, journey: &Journey, batch: &mut Batch) -> Result<()> {
+        let layers = Layers {
+            widths: &[],
+            densities: &[self.medium.density],
+            electron_fractions: &[self.medium.electron_fraction],
+        };
+        self.run(batch, &|range, sink| {
+            let valid = |point| {
+                POSITIVE.contains(check::repeating(self.energies, point).1)
+                    & NON_NEGATIVE.contains(check::repeating(self.baselines, point).1)
+            };
+            Ok(range.clone().all(valid)
+                & layers.run(journey, self.energies, Some(self.baselines), range, sink)?)
+        })
+    }
+
+    /// Checks one point closely.
+    #[cold]
+    fn check(&self, point: usize, feature: Option<Feature>) -> Result<()> {
+        let ((index, energy), (baseline_index, baseline)) =
+            (check::repeating(self.energies, point), check::repeating(self.baselines, point));
+        POSITIVE.check_at("energies", index, energy)?;
+        match self.baselines {
+            [_] => NON_NEGATIVE.check("baseline", baseline)?,
+            _ => NON_NEGATIVE.check_at("baselines", baseline_index, baseline)?,
+        }
+        let hamiltonian = self.model.hamiltonian(
+            self.particle,
+            energy,
+            self.medium.density,
+            self.medium.electron_fraction,
+        );
+        if feature == Some(Feature::Decoherence) {
+            if !(hamiltonian.norm() <= 1e300) {
+                refuse!("the Hamiltonian overflows at energies[{index}] = {energy:?}");
+            }
+            return Ok(());
+        }
+        let phase = spread(&hamiltonian.map(|entry| entry * baseline));
+        check::phase(phase, || {
+            format!("energies[{index}] = {energy:?} over a baseline of {baseline:?}")
+        })
+    }
+
+    /// The energies, the baselines, and whether they are in their domains. An infinite baseline
+    /// shows in the phase.
+    #[inline(always)]
+    fn load<V: Lanes>(&self, span: Span) -> (V, V, bool) {
+        let (energy, baseline): (V, V) = (span.load(self.energies), span.load(self.baselines));
+        (energy, baseline, POSITIVE.contains_lanes(energy) & V::all(V::zero().le(baseline)))
+    }
+
+    /// The traceless part of H L.
+    #[inline(always)]
+    fn omega<V: Lanes, const N: usize>(&self, energy: V, baseline: V) -> Hermitian<Cx<V>, N> {
+        let mut sum = self.model.vacuum::<V, N>(self.particle, energy, baseline);
+        self.model.add_matter(&mut sum, self.particle, self.per_km, baseline * self.medium.density);
+        sum.traceless
+    }
+}
+
+impl Sweep for Matter<'_> {
+    const INTERLEAVED: bool = true;
+
+    #[inline(always)]
+    fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
+        let (energy, baseline, valid) = self.load::<V>(span);
+        let solved = exponential(&self.omega::<V, N>(energy, baseline));
+        sink.put(&span.points::<V>(), 0, &solved.probabilities());
+        valid & surely_valid(solved.strength)
+    }
+}
+
+struct Averaged<'a>(&'a Matter<'a>, Coherence);
+
+impl Sweep for Averaged<'_> {
+    const INTERLEAVED: bool = false;
+
+    #[inline(always)]
+    fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
+        let (energy, baseline, valid) = self.0.load::<V>(span);
+        let omega = self
+            .0
+            .omega::<V, N>(energy, if self.1 == Coherence::Lost { V::one() } else { baseline });
+        let probabilities = match self.1 {
+            Coherence::Filtered(sigma) => coherence::filtered(&omega, V::splat(sigma) / energy),
+            _ => coherence::decohered(&omega),
+        };
+        sink.put(&span.points::<V>(), 0, &probabilities);
+        valid & NON_NEGATIVE.contains_lanes(baseline) & surely_valid(omega.half_trace_with(&omega))
+    }
+}

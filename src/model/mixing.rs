@@ -1,0 +1,190 @@
+//! Mixing matrices as products of rotations.
+
+use crate::algebra::Matrix;
+use crate::check::{self, FINITE, FRACTION, SIGNED_UNIT};
+use crate::error::{Result, refuse};
+use num_complex::Complex64;
+
+/// The most rotations in one list.
+const MAX_ROTATIONS: usize = 128;
+
+/// How mixing angles are given. Phases are in degrees with `Degrees`, and otherwise in radians.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AngleForm {
+    /// sin θ
+    Sin,
+    /// sin² θ
+    SinSquared,
+    /// θ in radians
+    Radians,
+    /// θ in degrees
+    Degrees,
+}
+
+/// A rotation with cos θ at (i, i) and (j, j), and sin θ exp(−i `phase`) at (i, j).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rotation {
+    /// The plane (i, j), counted from 0.
+    pub plane: (usize, usize),
+    /// θ, in the form that the call names.
+    pub angle: f64,
+    /// In degrees if the angle is, and otherwise in radians.
+    pub phase: f64,
+}
+
+/// The sign of Δm²₃₁.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MassOrdering {
+    /// Positive.
+    Normal,
+    /// Negative.
+    Inverted,
+}
+
+impl MassOrdering {
+    /// The best fit of NuFit 4.0 with Super-Kamiokande data (Esteban et al., JHEP 01 (2019) 106):
+    /// sin² of θ₁₂, θ₁₃ and θ₂₃; δ in radians; Δm²₂₁ and Δm²₃₁ in eV².
+    pub fn nufit40(self) -> ([f64; 3], [f64; 1], [f64; 2]) {
+        match self {
+            Self::Normal => ([0.310, 0.02240, 0.582], [217f64.to_radians()], [7.39e-5, 2.525e-3]),
+            Self::Inverted => {
+                ([0.310, 0.02263, 0.582], [280f64.to_radians()], [7.39e-5, -2.4381e-3])
+            }
+        }
+    }
+}
+
+/// A rotation, ready to multiply.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rotor {
+    pub plane: (usize, usize),
+    pub cos: f64,
+    pub sin: f64,
+    /// exp(−i phase)
+    pub twist: Complex64,
+}
+
+impl AngleForm {
+    #[inline]
+    pub(crate) fn check(self, index: usize, angle: f64) -> Result<()> {
+        let domain = match self {
+            Self::Sin => SIGNED_UNIT,
+            Self::SinSquared => FRACTION,
+            Self::Radians | Self::Degrees => FINITE,
+        };
+        domain.check_at("angles", index, angle)
+    }
+
+    #[inline]
+    pub(crate) fn rotor(self, Rotation { plane, angle, phase }: Rotation) -> Rotor {
+        let (sin, cos) = match self {
+            Self::Sin => (angle, ((1.0 - angle) * (1.0 + angle)).sqrt()),
+            Self::SinSquared => (angle.sqrt(), (1.0 - angle).sqrt()),
+            Self::Radians => angle.sin_cos(),
+            Self::Degrees => angle.to_radians().sin_cos(),
+        };
+        let phase = if self == Self::Degrees { phase.to_radians() } else { phase };
+        Rotor {
+            plane,
+            cos,
+            sin,
+            twist: if phase == 0.0 { Complex64::ONE } else { Complex64::cis(-phase) },
+        }
+    }
+}
+
+/// A plane, the index of its angle, and the index of its phase if it has one.
+type Slot = ((usize, usize), usize, Option<usize>);
+
+/// R₃₄ R₂₄(δ₂₄) R₁₄(δ₁₄) R₂₃ R₁₃(δ) R₁₂. Fewer flavors take the end of this list.
+const STANDARD_ORDER: [Slot; 6] = [
+    ((2, 3), 5, None),
+    ((1, 3), 4, Some(2)),
+    ((0, 3), 3, Some(1)),
+    ((1, 2), 2, None),
+    ((0, 2), 1, Some(0)),
+    ((0, 1), 0, None),
+];
+
+/// The paper's parametrization at 2, 3 or 4 flavors, leftmost first.
+#[inline]
+pub fn standard(
+    n: usize,
+    angles: &[f64],
+    phases: &[f64],
+    form: AngleForm,
+) -> Result<impl Iterator<Item = Rotor>> {
+    if n > 4 {
+        refuse!(
+            "the model has {n} flavors, but the standard parametrization ends at 4; give a list of rotations"
+        );
+    }
+    check::length("angles", angles.len(), n * (n - 1) / 2)?;
+    check::length("phases", phases.len(), (n - 1) * (n - 2) / 2)?;
+    angles.iter().enumerate().try_for_each(|(index, &angle)| form.check(index, angle))?;
+    FINITE.check_all("phases", phases)?;
+    Ok(STANDARD_ORDER[6 - angles.len()..].iter().map(move |&(plane, angle, phase)| {
+        form.rotor(Rotation {
+            plane,
+            angle: angles[angle],
+            phase: phase.map_or(0.0, |index| phases[index]),
+        })
+    }))
+}
+
+pub fn check_rotation_count(count: usize) -> Result<()> {
+    if count > MAX_ROTATIONS {
+        refuse!("n_rotations is {count}, but must not exceed {MAX_ROTATIONS}");
+    }
+    Ok(())
+}
+
+pub fn listed(
+    n: usize,
+    rotations: &[Rotation],
+    form: AngleForm,
+) -> Result<impl Iterator<Item = Rotor>> {
+    check_rotation_count(rotations.len())?;
+    for (index, &Rotation { plane: (i, j), angle, phase }) in rotations.iter().enumerate() {
+        if i == j || i.max(j) >= n {
+            refuse!("planes[{index}] is ({i}, {j}), but must be two different states below {n}");
+        }
+        form.check(index, angle)?;
+        FINITE.check_at("phases", index, phase)?;
+    }
+    Ok(rotations.iter().map(move |&rotation| form.rotor(rotation)))
+}
+
+impl Rotor {
+    /// Multiplies `matrix` from the right.
+    #[inline]
+    pub fn apply(&self, matrix: &mut Matrix) {
+        let ((i, j), sine) = (self.plane, self.sin * self.twist);
+        for row in 0..matrix.n() {
+            let (left, right) = (matrix[(row, i)], matrix[(row, j)]);
+            matrix[(row, i)] = left * self.cos - right * sine.conj();
+            matrix[(row, j)] = left * sine + right * self.cos;
+        }
+    }
+}
+
+#[inline]
+pub fn product(n: usize, rotors: &[Rotor]) -> Matrix {
+    let mut matrix = Matrix::zeros(n);
+    (0..n).for_each(|k| matrix[(k, k)] = Complex64::ONE);
+    rotors.iter().for_each(|rotor| rotor.apply(&mut matrix));
+    matrix
+}
+
+/// Sets `result` to `mixing` diag(`values`) `mixing`†.
+#[inline]
+pub fn with_spectrum(mixing: &Matrix, values: &[f64], result: &mut Matrix) {
+    for i in 0..mixing.n() {
+        for j in i..mixing.n() {
+            let term = |k: usize| mixing[(i, k)] * mixing[(j, k)].conj() * values[k];
+            let entry: Complex64 = (0..mixing.n()).map(term).sum();
+            (result[(j, i)], result[(i, j)]) = (entry.conj(), entry);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The basis in which a standard three-flavor Hamiltonian is real.
+//!
+//! Where matter tells only the electron flavor from the others, any rotation W of μ and τ commutes
+//! with it, and one such rotation makes the mass matrix real. A real Hamiltonian takes half the
+//! arithmetic, and its operator for a reversed path is the transpose.
+
+use super::mixing::{self, Rotor};
+use super::term::Term;
+use super::{Model, Particle};
+use crate::algebra::{Cx, Entry, Matrix, Square};
+use crate::simd::Lanes;
+use num_complex::Complex64;
+
+/// The mass matrix is W `mass` W†.
+#[derive(Clone, Debug)]
+pub struct RealForm {
+    pub mass: Term,
+    /// W, conjugated for antineutrinos.
+    pub rotation: Matrix,
+}
+
+impl Model {
+    pub(crate) fn real_form(&self, particle: Particle) -> Option<RealForm> {
+        let charged = &self.charged.traceless;
+        if self.n_flavors() != 3
+            || !self.extras.is_empty()
+            || !charged.is_diagonal()
+            || charged[(1, 1)] != charged[(2, 2)]
+        {
+            return None;
+        }
+        let (mass, rotation) = match self.without_atmospheric_rotation() {
+            Some((rotors, masses, rotation)) => {
+                let mut mass = Matrix::zeros(3);
+                mixing::with_spectrum(&mixing::product(3, &rotors), &masses, &mut mass);
+                (Term::new(mass), rotation)
+            }
+            None => tridiagonal(&self.mass),
+        };
+        Some(RealForm { mass, rotation: particle.conjugate(rotation) })
+    }
+
+    /// For the standard parametrization: the real rotations R₁₃ and R₁₂, the masses, and
+    /// W = R₂₃ diag(1, 1, exp iδ). The first two are the same to the bit whatever θ₂₃ and δ are.
+    pub(super) fn without_atmospheric_rotation(&self) -> Option<([Rotor; 2], [f64; 3], Matrix)> {
+        let masses = self.masses?;
+        let &[atmospheric, reactor, solar] = self.rotors.as_slice() else { return None };
+        let planes = [atmospheric.plane, reactor.plane, solar.plane];
+        if planes != [(1, 2), (0, 2), (0, 1)]
+            || atmospheric.twist != Complex64::ONE
+            || solar.twist != Complex64::ONE
+        {
+            return None;
+        }
+        let mut rotation = mixing::product(3, &[atmospheric]);
+        (1..3).for_each(|row| rotation[(row, 2)] *= reactor.twist.conj());
+        Some((
+            [Rotor { twist: Complex64::ONE, ..reactor }, solar],
+            [masses[0], masses[1], masses[2]],
+            rotation,
+        ))
+    }
+}
+
+/// Turns the electron's couplings into one real coupling, then makes the last entry real.
+fn tridiagonal(mass: &Term) -> (Term, Matrix) {
+    let matrix = &mass.traceless;
+    let mut rotation = Matrix::identity(3);
+    let length = matrix[(1, 0)].norm().hypot(matrix[(2, 0)].norm());
+    // Smaller couplings have too few digits to give a direction, and no effect.
+    if length > 1e-300 {
+        let (mu, tau) = (matrix[(1, 0)].unscale(length), matrix[(2, 0)].unscale(length));
+        (rotation[(1, 1)], rotation[(1, 2)]) = (mu, -tau.conj());
+        (rotation[(2, 1)], rotation[(2, 2)]) = (tau, mu.conj());
+    }
+    let rotated = |rotation: &Matrix| rotation.adjoint().times(matrix).times(rotation);
+    let twist = Complex64::cis(-rotated(&rotation)[(1, 2)].arg());
+    (1..3).for_each(|row| rotation[(row, 2)] *= twist);
+    (Term { traceless: rotated(&rotation).map(|entry| entry.re.into()), mean: mass.mean }, rotation)
+}
+
+impl RealForm {
+    /// W `inner` W†
+    #[inline(always)]
+    pub fn to_flavors<V: Lanes, const N: usize>(
+        &self,
+        inner: &Square<Cx<V>, N>,
+    ) -> Square<Cx<V>, N> {
+        let w = Square::<Cx<V>, N>::broadcast(&self.rotation).at;
+        let mut left = *inner;
+        for j in 0..N {
+            for i in 1..N {
+                left.at[i][j] = inner.at[1][j].times_add(w[i][1], inner.at[2][j].times(w[i][2]));
+            }
+        }
+        let mut both = left;
+        for i in 0..N {
+            for j in 1..N {
+                both.at[i][j] =
+                    left.at[i][1].times_add(w[j][1].conj(), left.at[i][2].times(w[j][2].conj()));
+            }
+        }
+        both
+    }
+}

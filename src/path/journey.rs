@@ -1,0 +1,138 @@
+//! What all the tracks of one evaluation share, and the choice of walker.
+
+use super::finish::Finish;
+use super::spectral::SpectralWalk;
+use super::tangent::{CHUNK, Tangent};
+use super::track::{Row, Scheme, Track, with_rows};
+use super::walk::Walk;
+use crate::algebra::{Entry, Matrix, hermitian};
+use crate::batch::Sink;
+use crate::error::Result;
+use crate::model::{Direction, Model, Particle, RealForm, Sum, Weight};
+use crate::options::{Feature, Options};
+use crate::simd::{Lanes, dispatch};
+
+pub struct Journey<'a> {
+    pub model: &'a Model,
+    pub particle: Particle,
+    pub options: &'a Options,
+    pub feature: Option<Feature>,
+    /// Set if kicks work in the real basis, derivatives included.
+    pub real: Option<RealForm>,
+    pub diagonal_matter: bool,
+    pub mass_states: Option<Matrix>,
+    zones: usize,
+}
+
+impl<'a> Journey<'a> {
+    /// `zones` counts those that a derivative may name.
+    pub fn new(
+        model: &'a Model,
+        particle: Particle,
+        options: &'a Options,
+        feature: Option<Feature>,
+        zones: usize,
+    ) -> Result<Self> {
+        let mut real = model.real_form(particle);
+        for (index, derivative) in options.derivatives.iter().enumerate() {
+            model.direction(particle, index, derivative, zones)?;
+            real = real.filter(|_| model.real_direction(particle, derivative).is_some());
+        }
+        let mass_states =
+            (feature == Some(Feature::MassStates)).then(|| model.mass_states(particle).1);
+        let diagonal_matter = model.charged.traceless.is_diagonal();
+        Ok(Self { model, particle, options, feature, real, diagonal_matter, mass_states, zones })
+    }
+
+    /// The vacuum Hamiltonian in 1/km: in the real basis if `E` is real.
+    #[inline(always)]
+    pub(super) fn vacuum<V: Lanes, E: Entry<Real = V>, const N: usize>(
+        &self,
+        energy: V,
+    ) -> Sum<E, N> {
+        if !E::IS_COMPLEX
+            && let Some(real) = &self.real
+        {
+            return real.mass.scaled(V::splat(self.model.mass_factor()) / energy, self.particle);
+        }
+        let Sum { traceless, mean } = self.model.vacuum::<V, N>(self.particle, energy, V::one());
+        let traceless = hermitian!(E, traceless.n(), |k| traceless.diagonal[k], |i, j| E::new(
+            traceless.upper[i][j].re,
+            traceless.upper[i][j].im
+        ));
+        Sum { traceless, mean }
+    }
+
+    /// Evaluates every track. Says whether their phases are known to be within the limit.
+    pub fn run(
+        &self,
+        tracks: impl Iterator<Item = impl Track> + Clone,
+        sink: &mut Sink,
+    ) -> Result<bool> {
+        let (n, mut good) = (self.model.n_flavors(), true);
+        if self.feature != Some(Feature::Derivatives) {
+            return with_rows(n, |rows| {
+                for track in tracks {
+                    good &= self.walk(&track, rows)?;
+                    self.finish(&track, rows, sink)?;
+                }
+                Ok(good)
+            });
+        }
+        // On the stack, because a plan promises not to allocate.
+        let mut directions: [_; CHUNK] = std::array::from_fn(|_| Direction {
+            matrix: Matrix::zeros(n),
+            weight: Weight::Rotation,
+        });
+        for first in (0..self.options.derivatives.len()).step_by(CHUNK) {
+            let chunk = &mut directions[..CHUNK.min(self.options.derivatives.len() - first)];
+            for (offset, direction) in chunk.iter_mut().enumerate() {
+                *direction = self.direction(first + offset)?;
+            }
+            for track in tracks.clone() {
+                good &= dispatch(
+                    n,
+                    Tangent {
+                        journey: self,
+                        track: &track,
+                        directions: chunk,
+                        first_slot: 1 + first,
+                        sink,
+                    },
+                )?;
+            }
+        }
+        Ok(good)
+    }
+
+    fn direction(&self, index: usize) -> Result<Direction> {
+        let derivative = &self.options.derivatives[index];
+        let real =
+            self.real.as_ref().and_then(|_| self.model.real_direction(self.particle, derivative));
+        real.map_or_else(|| self.model.direction(self.particle, index, derivative, self.zones), Ok)
+    }
+
+    /// Writes a track's amplitudes. Says whether its phase is known to be within the limit.
+    pub fn walk(&self, track: &dyn Track, rows: &mut [Row]) -> Result<bool> {
+        match track.scheme() {
+            Scheme::Kicks => dispatch(self.model.n_flavors(), Walk { journey: self, track, rows }),
+            Scheme::Spectral => {
+                dispatch(self.model.n_flavors(), SpectralWalk { journey: self, track, rows })
+                    .map(|()| false)
+            }
+        }
+    }
+
+    pub fn finish(&self, track: &dyn Track, rows: &[Row], sink: &mut Sink) -> Result<()> {
+        dispatch(self.model.n_flavors(), Finish { journey: self, track, rows, sink: Some(sink) })
+            .map(drop)
+    }
+
+    /// The least probability that is asked for and is not zero.
+    pub fn least_probability(&self, track: &dyn Track) -> Result<f64> {
+        with_rows(self.model.n_flavors(), |rows| {
+            self.walk(track, rows)?;
+            dispatch(self.model.n_flavors(), Finish { journey: self, track, rows, sink: None })
+        })
+    }
+}

@@ -1,0 +1,22 @@
+//! Paths along which the density changes: one exponential after another.
+//!
+//! A [`Track`] says what a block of points crosses. A walker turns it into amplitudes, and
+//! `finish` turns those into what the caller asked for.
+
+mod adiabatic;
+mod finish;
+mod journey;
+mod layers;
+mod profile;
+mod spectral;
+mod steps;
+mod tangent;
+mod track;
+mod walk;
+
+pub(crate) use adiabatic::AdiabaticWalk;
+pub use journey::Journey;
+pub(crate) use layers::Layered;
+pub use layers::Layers;
+pub use profile::evaluate_profile;
+pub(crate) use track::{BLOCK, Block, Row, Scheme, Segment, Track, amplitude_rows, in_order};

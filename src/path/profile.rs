@@ -1,0 +1,194 @@
+//! A Hamiltonian that the caller gives as a function of the position.
+//!
+//! A step with Simpson's mean M and the change D between its ends is two half slabs, M − D/3 and
+//! then M + D/3: the commutator-free Magnus scheme of fourth order. Nothing is known about the
+//! function beforehand, so the error is estimated from ever finer subdivisions.
+
+use crate::algebra::Matrix;
+use crate::average::quadrature::to_tolerance;
+use crate::batch::{Batch, Output};
+use crate::check::{self, FINITE};
+use crate::error::{Error, Result, refuse};
+use crate::model::rounding_error;
+use crate::options::{Feature, Options, Report};
+use num_complex::Complex64;
+
+/// The slabs that are exponentiated together.
+const CHUNK: usize = 128;
+/// Two subdivisions can agree by chance while a step spans more than an oscillation.
+const STEP_PHASE: f64 = 4.0;
+/// A segment's ends are sampled this fraction of it inside, so as to be on its own side of a jump.
+const INSET: f64 = 1e-12;
+
+/// Evolves across a profile from the first of `positions` to the last. Those between them are break
+/// points, where the profile or its slope may jump. `hamiltonian` writes the row-major matrix at a
+/// position, over zeros, and returns false to give up.
+///
+/// Takes the options for the tolerance, midpoint slabs and channels.
+pub fn evaluate_profile<'a>(
+    n_flavors: usize,
+    mut hamiltonian: impl FnMut(f64, &mut [Complex64]) -> bool,
+    positions: &[f64],
+    options: &'a Options,
+    out: impl Into<Output<'a>>,
+) -> Result<Report> {
+    check::flavors(n_flavors)?;
+    Profile { n: n_flavors, hamiltonian: &mut hamiltonian, options }.evaluate(positions, out.into())
+}
+
+struct Profile<'a> {
+    n: usize,
+    hamiltonian: &'a mut dyn FnMut(f64, &mut [Complex64]) -> bool,
+    options: &'a Options,
+}
+
+/// A segment's operator at one subdivision.
+struct Pass {
+    operator: Matrix,
+    /// A bound on any one step's phase, or zero if every sample was the same.
+    step_phase: f64,
+    phase: f64,
+}
+
+impl Profile<'_> {
+    fn evaluate(&mut self, positions: &[f64], out: Output) -> Result<Report> {
+        let (n, options) = (self.n, self.options);
+        let mut batch = Batch::new(n, positions.len().min(1), options, &[Feature::Operators], out)?;
+        FINITE.check_all("positions", positions)?;
+        if let Some(index) = positions
+            .windows(2)
+            .position(|pair| !(pair[0] <= pair[1] && pair[1] - pair[0] <= f64::MAX))
+        {
+            refuse!(
+                "positions[{}] is {:?}, but must follow the one before it by a finite length",
+                index + 1,
+                positions[index + 1]
+            );
+        }
+        if batch.count == 0 {
+            return Ok(Report::default());
+        }
+        let (mut total, mut values) = (Matrix::identity(n), vec![0.0; options.channel_count(n)]);
+        let mut cross = |tolerance: f64, values: &mut [f64]| {
+            let mut report = Report::default();
+            total = Matrix::identity(n);
+            for pair in positions.windows(2).filter(|pair| pair[0] < pair[1]) {
+                let (operator, part) =
+                    self.converge((pair[0], pair[1]), tolerance / (positions.len() - 1) as f64)?;
+                (total, report) = (operator.times(&total), report.followed_by(part));
+            }
+            for (index, value) in values.iter_mut().enumerate() {
+                let (from, to) = options.channel(n, index);
+                *value = total[(to, from)].norm_sqr().min(1.0);
+            }
+            Ok(report)
+        };
+        let report = match options.midpoint_slabs {
+            0 => to_tolerance(options, values.len(), &mut values, cross)?,
+            _ => cross(1.0, &mut values)?,
+        };
+        if batch.feature.is_some() {
+            values = total.iter().flat_map(|entry| [entry.re, entry.im]).collect();
+        }
+        batch.sink().put_values(0, &values);
+        Ok(report)
+    }
+
+    fn converge(&mut self, segment: (f64, f64), tolerance: f64) -> Result<(Matrix, Report)> {
+        let Options { ceiling, midpoint_slabs, .. } = *self.options;
+        if midpoint_slabs > 0 {
+            return Ok((
+                self.cross(segment, midpoint_slabs)?.operator,
+                Report { error: f64::NAN, steps: midpoint_slabs },
+            ));
+        }
+        // Counts with no common factor, so that no periodic profile hides between all their nodes.
+        let (mut steps, mut coarser, mut last_change) =
+            (ceiling.min(7), None::<Matrix>, f64::INFINITY);
+        loop {
+            let pass = self.cross(segment, steps)?;
+            let resolved = pass.step_phase <= STEP_PHASE;
+            // No difference of two operators exceeds this in norm.
+            let change = coarser
+                .map_or(f64::INFINITY, |coarser| 2.0 * pass.operator.plus(-1.0, &coarser).norm());
+            let rounding = rounding_error(2 * steps, pass.phase);
+            // Across an undeclared jump the changes are erratic, so a sudden drop is not believed.
+            let stepping = change.max(
+                last_change
+                    / if change * 8.0 < last_change && last_change < change * 32.0 {
+                        8.0
+                    } else {
+                        1.0
+                    },
+            );
+            let error = (stepping + rounding).min(1.0);
+            if error <= tolerance {
+                return Ok((pass.operator, Report { error, steps }));
+            }
+            if steps == ceiling || stepping < rounding && rounding > tolerance {
+                let limit = if steps == ceiling { "the ceiling" } else { "rounding" };
+                let place = format!(
+                    "with {steps} steps from {:?} to {:?}, limited by {limit}",
+                    segment.0, segment.1
+                );
+                return Err(Error::unreachable(tolerance, error, &place));
+            }
+            let growth = (pass.step_phase / STEP_PHASE).max(2.0);
+            (coarser, last_change) = (resolved.then_some(pass.operator), change);
+            steps = ((steps as f64 * growth + 1.0) as usize).min(ceiling);
+        }
+    }
+
+    fn cross(&mut self, (start, end): (f64, f64), steps: usize) -> Result<Pass> {
+        let (n, length) = (self.n, (end - start) / steps as f64);
+        let position =
+            |step: f64| start + (end - start) * (step / steps as f64).clamp(INSET, 1.0 - INSET);
+        let midpoint = self.options.midpoint_slabs > 0;
+        let mut pass = Pass { operator: Matrix::identity(n), step_phase: 0.0, phase: 0.0 };
+        let (mut slabs, mut operators) = (Vec::new(), vec![Complex64::ZERO; CHUNK * n * n]);
+        let (mut before, mut varies) =
+            (if midpoint { Matrix::zeros(n) } else { self.sample(position(0.0))? }, false);
+        for step in 0..steps {
+            let middle = self.sample(position(step as f64 + 0.5))?;
+            let phase = 2.0 * middle.traceless().norm() * length;
+            (pass.step_phase, pass.phase) = (pass.step_phase.max(phase), pass.phase + phase);
+            check::phase(pass.phase, || format!("the profile from {start:?} to {end:?}"))?;
+            if midpoint {
+                slabs.extend(middle.iter());
+            } else {
+                let after = self.sample(position(step as f64 + 1.0))?;
+                varies |= before != middle || middle != after;
+                for (near, far) in [(&before, &after), (&after, &before)] {
+                    let entries = middle.iter().zip(near.iter().zip(far.iter()));
+                    slabs.extend(entries.map(|(middle, (near, far))| {
+                        0.5 * middle + (near - middle) / 4.0 - (far - middle) / 12.0
+                    }));
+                }
+                before = after;
+            }
+            if slabs.len() == operators.len() || step + 1 == steps {
+                crate::evaluate_stack(n, &slabs, &[length], &Options::new(), &mut operators)?;
+                for operator in operators[..slabs.len()].chunks(n * n) {
+                    pass.operator = Matrix::from_fn(n, |i, j| {
+                        (0..n).map(|k| operator[i * n + k] * pass.operator[(k, j)]).sum()
+                    });
+                }
+                slabs.clear();
+            }
+        }
+        Ok(Pass { step_phase: if varies { pass.step_phase } else { 0.0 }, ..pass })
+    }
+
+    fn sample(&mut self, position: f64) -> Result<Matrix> {
+        let entries =
+            &mut [Complex64::ZERO; check::MAX_FLAVORS * check::MAX_FLAVORS][..self.n * self.n];
+        if !(self.hamiltonian)(position, entries) {
+            return Err(Error::new(
+                crate::ErrorKind::Callback,
+                format!("the profile's callback failed at position {position:?}"),
+            ));
+        }
+        Matrix::hermitian("hamiltonian", self.n, entries)
+            .map_err(|cause| Error::new(cause.kind(), format!("at position {position:?}, {cause}")))
+    }
+}

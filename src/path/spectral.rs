@@ -1,0 +1,136 @@
+//! Steps whose error does not grow with the phase.
+//!
+//! A step is exact at its mean density. The departure from that mean is a perturbation, and its
+//! oscillating integrals are spherical Bessel functions.
+
+use super::journey::Journey;
+use super::steps::Steps;
+use super::track::{Amplitudes, Row, Segment, Track};
+use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair, square};
+use crate::check::MAX_FLAVORS;
+use crate::evolve::Spectrum;
+use crate::model::Sum;
+use crate::simd::{Kernel, Lanes, math::spherical_bessel, outlined};
+
+/// As `Walk`, in the flavor basis.
+pub struct SpectralWalk<'a> {
+    pub journey: &'a Journey<'a>,
+    pub track: &'a dyn Track,
+    pub rows: &'a mut [Row],
+}
+
+impl Kernel for SpectralWalk<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(self) {
+        let Self { journey, track, rows } = self;
+        let (block, n) = (track.block(), journey.model.n_flavors());
+        for first in (0..block.len).step_by(V::LEN) {
+            let vacuum = journey.model.vacuum::<V, N>(
+                journey.particle,
+                V::load_padded(block.energies, first),
+                V::one(),
+            );
+            let mut total = Amplitudes::<V, N>::identity(n);
+            for index in 0..track.segments() {
+                let segment = track.segment(index);
+                let steps =
+                    Steps::new(&segment, V::load_padded(block.impacts, first), first, false);
+                for step in 0..segment.steps.max(1) {
+                    let solved = SpectralStep::new(journey, &vacuum, &segment, &steps, step, false);
+                    total.operator = total.operator.times_apart(&solved.operator(true));
+                    total.turn = total.turn + solved.turn;
+                    if index < track.mirrored() {
+                        total.operator = solved.operator(false).times_apart(&total.operator);
+                        total.turn = total.turn + solved.turn;
+                    }
+                }
+            }
+            total.store(rows, first);
+        }
+    }
+}
+
+/// One step, in the eigenbasis of its mean Hamiltonian.
+pub struct SpectralStep<V: Lanes, const N: usize> {
+    pub spectrum: Spectrum<Cx<V>, N>,
+    /// exp(−iλ/2) for each eigenvalue.
+    halves: [Cx<V>; N],
+    /// The perturbation's phase matrix is `even` ± `odd`, outwards and inwards.
+    even: Hermitian<Cx<V>, N>,
+    odd: Hermitian<Cx<V>, N>,
+    /// The global phase.
+    turn: V,
+}
+
+impl<V: Lanes, const N: usize> SpectralStep<V, N> {
+    /// `vacuum` is in 1/km.
+    #[inline(always)]
+    pub fn new(
+        journey: &Journey,
+        vacuum: &Sum<Cx<V>, N>,
+        segment: &Segment,
+        steps: &Steps<V>,
+        step: usize,
+        sorted: bool,
+    ) -> Self {
+        outlined!(V, {
+            let n = vacuum.traceless.n();
+            let mut matter = Sum::<Cx<V>, N>::zeros(n);
+            journey.model.add_matter(&mut matter, journey.particle, segment.per_km, steps.length);
+            let moments = if segment.steps > 0 {
+                steps.moments(step)
+            } else {
+                [V::splat(segment.density[0]), V::zero(), V::zero(), V::zero()]
+            };
+            let mut spectrum = Spectrum::of_traceless(
+                &matter.traceless.scale_add(moments[0], &vacuum.traceless.scale(steps.length)),
+            );
+            if sorted {
+                spectrum.sort(&[0; MAX_FLAVORS]);
+            }
+            let mut halves = [Cx::nought(); N];
+            each!(n, |k| halves[k] = Cx::cis(spectrum.values[k] * -0.5));
+            let (mut even, mut odd) =
+                (Hermitian::<Cx<V>, N>::zeros(n), Hermitian::<Cx<V>, N>::zeros(n));
+            if segment.steps > 0 {
+                let coupling = matter.traceless.in_basis(&spectrum.vectors);
+                each_pair!(n, |k, l| {
+                    let half_gap = (spectrum.values[k] - spectrum.values[l]) * 0.5;
+                    let bessel = outlined!(V, spherical_bessel::<V, 4>(half_gap));
+                    even.upper[k][l] = coupling.upper[k][l].scale(-(moments[2] * bessel[2]));
+                    odd.upper[k][l] = coupling.upper[k][l]
+                        .times_i()
+                        .scale(moments[1] * bessel[1] - moments[3] * bessel[3]);
+                });
+            }
+            Self {
+                spectrum,
+                halves,
+                even,
+                odd,
+                turn: -vacuum.mean.mul_add(steps.length, matter.mean * moments[0]),
+            }
+        })
+    }
+
+    /// exp(−iλ/2) exp(−iX) exp(−iλ/2), to second order in the perturbation's phase matrix X.
+    #[inline(always)]
+    pub fn in_eigenbasis(&self, inwards: bool) -> Square<Cx<V>, N> {
+        outlined!(V, {
+            let x = self.odd.scale_add(V::splat(if inwards { -1.0 } else { 1.0 }), &self.even);
+            let second = x.times_commuting(&x).scale(V::splat(-0.5)).shift(V::one());
+            square!(x.n(), |k, l| second
+                .get(k, l)
+                .minus(x.get(k, l).times_i())
+                .times(self.halves[k].times(self.halves[l])))
+        })
+    }
+
+    #[inline(always)]
+    fn operator(&self, inwards: bool) -> Square<Cx<V>, N> {
+        let states = &self.spectrum.vectors;
+        states.times_apart(&self.in_eigenbasis(inwards)).times_apart(&states.adjoint())
+    }
+}

@@ -1,0 +1,110 @@
+//! Picks the instruction set once, and compiles each kernel for every set and flavor count.
+
+use super::lanes::{Lanes, Work};
+use super::scalar::Scalar;
+use crate::check::MAX_FLAVORS;
+use crate::error::{Result, refuse};
+use std::ffi::CStr;
+use std::marker::PhantomData;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+const VARIABLE: &str = "NUEXACT_SIMD";
+
+/// From the narrowest to the widest. A set is known by its index here.
+const NAMES: [&CStr; 4] = [c"scalar", c"neon", c"avx2", c"avx512"];
+const SCALAR: u8 = 0;
+const NEON: u8 = 1;
+const AVX2: u8 = 2;
+const AVX512: u8 = 3;
+const UNDECIDED: u8 = u8::MAX;
+
+// An atomic rather than a lock, which a fork could leave held.
+static CHOSEN: AtomicU8 = AtomicU8::new(UNDECIDED);
+
+/// Work that can run on any lanes. `N` is the flavor count up to 4, and `MAX_FLAVORS` above that.
+pub trait Kernel {
+    type Output;
+    /// Must be `#[inline(always)]`.
+    fn run<V: Lanes, const N: usize>(self) -> Self::Output;
+}
+
+/// Runs a kernel on the instruction set in use.
+#[inline]
+pub fn dispatch<K: Kernel>(n_flavors: usize, kernel: K) -> Result<K::Output> {
+    Ok(match chosen()? {
+        #[cfg(target_arch = "x86_64")]
+        AVX512 => for_flavors::<super::avx512::Avx512, K>(n_flavors, kernel),
+        #[cfg(target_arch = "x86_64")]
+        AVX2 => for_flavors::<super::avx2::Avx2, K>(n_flavors, kernel),
+        #[cfg(target_arch = "aarch64")]
+        NEON => for_flavors::<super::neon::Neon, K>(n_flavors, kernel),
+        _ => for_flavors::<Scalar, K>(n_flavors, kernel),
+    })
+}
+
+#[inline(always)]
+fn for_flavors<V: Lanes, K: Kernel>(n_flavors: usize, kernel: K) -> K::Output {
+    match n_flavors {
+        2 => V::outline((kernel, Shape::<V, 2>(PhantomData))),
+        3 => V::outline((kernel, Shape::<V, 3>(PhantomData))),
+        4 => V::outline((kernel, Shape::<V, 4>(PhantomData))),
+        _ => V::outline((kernel, Shape::<V, MAX_FLAVORS>(PhantomData))),
+    }
+}
+
+struct Shape<V, const N: usize>(PhantomData<V>);
+
+impl<K: Kernel, V: Lanes, const N: usize> Work for (K, Shape<V, N>) {
+    type Output = K::Output;
+    #[inline(always)]
+    fn work(self) -> K::Output {
+        self.0.run::<V, N>()
+    }
+}
+
+/// The instruction set in use: `avx512`, `avx2`, `neon` or `scalar`.
+///
+/// It is the widest that the processor has, and no wider than the environment variable
+/// `NUEXACT_SIMD` names. Any other value of that variable is an error, here and in every
+/// evaluation.
+pub fn instruction_set() -> Result<&'static str> {
+    Ok(instruction_set_name()?.to_str().unwrap_or_default())
+}
+
+pub fn instruction_set_name() -> Result<&'static CStr> {
+    Ok(NAMES[usize::from(chosen()?)])
+}
+
+#[inline]
+fn chosen() -> Result<u8> {
+    match CHOSEN.load(Ordering::Relaxed) {
+        UNDECIDED => choose(),
+        set => Ok(set),
+    }
+}
+
+#[cold]
+fn choose() -> Result<u8> {
+    let wanted = std::env::var_os(VARIABLE).unwrap_or_default();
+    let text = wanted.as_encoded_bytes().trim_ascii();
+    let widest = match NAMES.iter().position(|name| text.eq_ignore_ascii_case(name.to_bytes())) {
+        Some(index) => index as u8,
+        None if text.is_empty() => AVX512,
+        None => refuse!("{VARIABLE} is {wanted:?}, but must be avx512, avx2, neon or scalar"),
+    };
+    let available =
+        [AVX512, AVX2, NEON].into_iter().find(|&set| set <= widest && is_available(set));
+    let set = available.unwrap_or(SCALAR);
+    CHOSEN.store(set, Ordering::Relaxed);
+    Ok(set)
+}
+
+fn is_available(set: u8) -> bool {
+    match set {
+        #[cfg(target_arch = "x86_64")]
+        AVX512 => super::avx512::is_available(),
+        #[cfg(target_arch = "x86_64")]
+        AVX2 => super::avx2::is_available(),
+        _ => set == NEON && cfg!(target_arch = "aarch64"),
+    }
+}

@@ -1,0 +1,25 @@
+//! Vector lanes, and the choice among instruction sets at run time.
+//!
+//! A kernel is written once against [`Lanes`], with one problem in each lane. Everything that it
+//! calls must be `#[inline(always)]`, because only inlining carries the instruction set into it.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod dispatch;
+mod environment;
+mod lanes;
+pub mod math;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod pair;
+pub mod records;
+mod scalar;
+
+pub use dispatch::{Kernel, dispatch, instruction_set, instruction_set_name};
+pub use environment::with_default_environment;
+pub(crate) use lanes::{Lanes, MAX_LANES, outlined};
+pub use pair::Pair;
+pub use scalar::Scalar;

@@ -1,0 +1,63 @@
+//! Two vectors as one. Their instructions alternate, so each hides the other's latency.
+
+use super::lanes::{Lanes, Work, methods, operators};
+
+#[derive(Clone, Copy)]
+pub struct Pair<V>(pub V, pub V);
+
+operators!([V: Lanes] Pair<V>, |a, b|
+    Self(a.0 + b.0, a.1 + b.1),
+    Self(a.0 - b.0, a.1 - b.1),
+    Self(a.0 * b.0, a.1 * b.1),
+    Self(a.0 / b.0, a.1 / b.1)
+);
+
+impl<V: Lanes> Lanes for Pair<V> {
+    const LEN: usize = 2 * V::LEN;
+    type Mask = (V::Mask, V::Mask);
+
+    methods! {
+        fn splat(value: f64) -> Self = Self(V::splat(value), V::splat(value));
+        fn load(values: &[f64]) -> Self = Self(V::load(values), V::load(&values[V::LEN..]));
+        fn mul_add(self, factor: Self, addend: Self) -> Self =
+            Self(self.0.mul_add(factor.0, addend.0), self.1.mul_add(factor.1, addend.1));
+        fn sqrt(self) -> Self = Self(self.0.sqrt(), self.1.sqrt());
+        fn abs(self) -> Self = Self(self.0.abs(), self.1.abs());
+        fn min(self, other: Self) -> Self = Self(self.0.min(other.0), self.1.min(other.1));
+        fn max(self, other: Self) -> Self = Self(self.0.max(other.0), self.1.max(other.1));
+        fn le(self, other: Self) -> Self::Mask = (self.0.le(other.0), self.1.le(other.1));
+        fn select(mask: Self::Mask, yes: Self, no: Self) -> Self =
+            Self(V::select(mask.0, yes.0, no.0), V::select(mask.1, yes.1, no.1));
+        fn bits(mask: Self::Mask) -> u32 = V::bits(mask.0) | (V::bits(mask.1) << V::LEN);
+        fn times_sign(self, other: Self) -> Self = Self(self.0.times_sign(other.0), self.1.times_sign(other.1));
+        fn low_bit_as_sign(self) -> Self = Self(self.0.low_bit_as_sign(), self.1.low_bit_as_sign());
+        fn low_bits_as_exponent(self) -> Self = Self(self.0.low_bits_as_exponent(), self.1.low_bits_as_exponent());
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        self.0.store(values);
+        self.1.store(&mut values[V::LEN..]);
+    }
+
+    #[inline(always)]
+    unsafe fn gather4(base: *const f64, starts: &[usize]) -> [Self; 4] {
+        // SAFETY: the caller's promise covers both halves.
+        let (a, b) = unsafe { (V::gather4(base, starts), V::gather4(base, &starts[V::LEN..])) };
+        [Self(a[0], b[0]), Self(a[1], b[1]), Self(a[2], b[2]), Self(a[3], b[3])]
+    }
+
+    #[inline(always)]
+    unsafe fn scatter4([a, b, c, d]: [Self; 4], base: *mut f64, starts: &[usize]) {
+        // SAFETY: the caller's promise covers both halves.
+        unsafe {
+            V::scatter4([a.0, b.0, c.0, d.0], base, starts);
+            V::scatter4([a.1, b.1, c.1, d.1], base, &starts[V::LEN..]);
+        }
+    }
+
+    #[inline(always)]
+    fn outline<W: Work>(work: W) -> W::Output {
+        V::outline(work)
+    }
+}
