@@ -10,6 +10,7 @@ RELEASE := $(abspath $(CARGO_TARGET_DIR))/release
 BUILD := $(CURDIR)/build
 # An installed tree inside the checkout, against which every example and test is built.
 STAGE := $(BUILD)/stage
+VENV := $(BUILD)/venv
 
 WARNINGS := -Wall -Wextra -Werror -pedantic
 CFLAGS ?= -O2

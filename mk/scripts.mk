@@ -3,7 +3,6 @@
 .PHONY: lint-python lint-shell
 LINTS += lint-python lint-shell
 
-VENV := $(BUILD)/venv
 SCRIPTS = $(shell find .ci benches packaging scripts tests -name '$(1)' -not -path '*/target/*')
 
 $(VENV)/bin/python:

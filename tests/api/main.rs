@@ -2,5 +2,11 @@
 
 mod support;
 
+mod chords;
 mod constant;
 mod earth;
+mod faults;
+mod paper;
+mod plan;
+mod properties;
+mod sun;
