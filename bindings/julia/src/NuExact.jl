@@ -1,0 +1,67 @@
+"""
+Exact neutrino oscillation probabilities, in GeV, km, g/cm³ and eV².
+
+Indices count from 1. `H[i, j]` is Hᵢⱼ, and `P[from, to, k]` is P(from → to) at point `k`. Start
+with [`Model`](@ref), [`matter_probabilities`](@ref), [`earth_probabilities`](@ref) and
+[`Options`](@ref), or with [`probabilities`](@ref) for a Hamiltonian of your own.
+"""
+module NuExact
+
+import Libdl
+
+export NuExactError, Options, Derivative, Direction, Report
+export NU_E, NU_MU, NU_TAU, NEUTRINO, ANTINEUTRINO
+export CONSTANTS_STANDARD, CONSTANTS_PAPER, CONSTANTS_GLOBES
+export ANGLE_SIN, ANGLE_SIN_SQUARED, ANGLE_RADIANS, ANGLE_DEGREES
+export ORDERING_NORMAL, ORDERING_INVERTED, CPT_EVEN, CPT_ODD, UNIT_EV, UNIT_PER_KM
+export TABLE_DETECT, TABLE_SHELLS, TABLE_LAYERED_SHELLS, TABLE_QUADRATIC, TABLE_SAMPLES
+export PARAMETER_ANGLE, PARAMETER_PHASE, PARAMETER_SPLITTING, PARAMETER_NSI_REAL
+export PARAMETER_NSI_IMAGINARY, PARAMETER_DENSITY, PARAMETER_ZONE_DENSITY
+
+export probabilities, probabilities!, evolution_operators, evolution_operators!
+export slab_probabilities, slab_probabilities!, slab_operators, slab_operators!
+export profile_probabilities, profile_probabilities!, profile_operator, profile_operator!
+export sun_generators, sun_d_tensor, sun_star, sun_coefficients, sun_invariants
+export sun_latent_roots, sun_operator_coefficients
+
+export Model, n_flavors, set_constants!, inverse_ev_per_km, set_mass_matrix!, mass_matrix
+export set_mixing!, set_rotations!, set_nufit40!, nufit40, set_nsi!, add_term!
+export add_lorentz_violation!, clear_terms!, potentials, hamiltonians, hamiltonians!
+export matter_probabilities, matter_probabilities!, matter_operators, matter_operators!
+export matter_bin_means, matter_bin_means!, matter_eigenstates, matter_eigenstates!
+export layers_probabilities, layers_probabilities!, layers_operators, layers_operators!
+
+export Earth, prem, earth_from_shells, earth_from_samples, earth_from_file
+export set_electron_fractions!, set_endpoints!, endpoints, n_shells, shell, set_zones!
+export set_zone_scale!, chord_length, chord_slabs, site_names, site_coordinates, beam
+export earth_probabilities, earth_probabilities!, earth_operators, earth_operators!
+export earth_event_probabilities, earth_event_probabilities!
+export earth_event_operators, earth_event_operators!
+export earth_bin_means, earth_bin_means!, earth_cell_means, earth_cell_means!
+export Plan, event_plan, n_points, plan_error
+export plan_probabilities, plan_probabilities!, plan_operators, plan_operators!
+
+include("c.jl")
+include("constants.jl")
+include("errors.jl")
+include("library.jl")
+include("objects.jl")
+include("arrays.jl")
+include("options.jl")
+include("evaluate.jl")
+include("stack.jl")
+include("profile.jl")
+include("sun.jl")
+include("model.jl")
+include("matter.jl")
+include("earth.jl")
+include("sky.jl")
+include("plan.jl")
+
+function __init__()
+    LIBRARY[] = open_library()
+    C.find_addresses(LIBRARY[])
+    DEFAULTS[] = Options()
+end
+
+end

@@ -1,0 +1,13 @@
+using LinearAlgebra
+using NuExact
+using Test
+
+include("support.jl")
+
+@testset "NuExact" begin
+    for part in ("references", "order", "model", "earth", "fits", "arrays", "failures", "objects")
+        @testset "$part" begin
+            include("$part.jl")
+        end
+    end
+end
