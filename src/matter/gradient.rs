@@ -2,10 +2,11 @@
 //!
 //! In the symbols of `evolve::three`, with K the adjugate and D = d², an entry off the diagonal is
 //! U = α Ω + β K, where α and β depend on λ and D alone, and ∂λ = tr(P ∂Ω), ∂D = tr(M ∂Ω). So each
-//! of the four independent probabilities has a gradient matrix, and a derivative is a trace with it.
+//! of the four independent probabilities has a gradient matrix, and a derivative is a trace with
+//! it.
 
 use super::Matter;
-use crate::algebra::{Cx, Entry, Hermitian};
+use crate::algebra::{Cx, Entry, Hermitian, hermitian};
 use crate::batch::{Sink, Span, Sweep};
 use crate::error::Result;
 use crate::evolve::{surely_valid, three};
@@ -87,6 +88,15 @@ impl Gradients<'_> {
         let by_root = beta.scale_add(root * -4.5, Cx::new(far.im * 1.5, (sinc - far.re) * 1.5));
         let by_gap = Cx::new(sinc.mul_add(V::splat(0.5), beta.re), beta.im);
 
+        // Rounding leaves M a part of size ε √p across the wide gap, where ∂Ω may be as large as
+        // √p.
+        let harmless = (p * p).le(gap_squared.mul_add(V::splat(1e7), V::splat(1e7)));
+        let pair_alone = if V::all(harmless) {
+            pair
+        } else {
+            Hermitian::choose(harmless, &pair, &without_coupling(&pair, &projector))
+        };
+
         let mut probabilities = [V::zero(); 4];
         let mut gradients = [Hermitian::<Cx<V>, N>::zeros(N); 4];
         macro_rules! channel {
@@ -97,15 +107,19 @@ impl Gradients<'_> {
                 let amplitude = m_ij.times_i().scale_add(-sinc, p_ij.times(lone));
                 probabilities[$channel] = amplitude.norm_sqr();
                 let along_root = amplitude.dot(omega_ij.times_add(beta, p_ij.times(by_root)));
-                let along_gap = amplitude.dot(m_ij.times_i().scale_add(-sinc_slope, p_ij.times(by_gap)));
-                // ∂|U|² = 4 · ½ tr(G ∂Ω), with ∂K_ij = ∂Ω_ik Ω_kj + Ω_ik ∂Ω_kj − ∂Ω_kk Ω_ij − Ω_kk ∂Ω_ij.
-                let mut gradient = pair.scale_add(along_gap, &projector.scale(along_root));
+                let along_gap =
+                    amplitude.dot(m_ij.times_i().scale_add(-sinc_slope, p_ij.times(by_gap)));
+                // ∂|U|² = 4 · ½ tr(G ∂Ω), with
+                // ∂K_ij = ∂Ω_ik Ω_kj + Ω_ik ∂Ω_kj − ∂Ω_kk Ω_ij − Ω_kk ∂Ω_ij.
+                let mut gradient = pair_alone.scale_add(along_gap, &projector.scale(along_root));
                 let half = amplitude.scale(V::splat(0.5));
                 let weight = half.times(beta.conj());
-                add(&mut gradient, (i, j), weight.scale_add(-omega.diagonal[k], half.times(alpha.conj())));
+                let direct = weight.scale_add(-omega.diagonal[k], half.times(alpha.conj()));
+                add(&mut gradient, (i, j), direct);
                 add(&mut gradient, (i, k), weight.times(omega.get(j, k)));
                 add(&mut gradient, (k, j), weight.times(omega.get(k, i)));
-                gradient.diagonal[k] = weight.dot(omega_ij).mul_add(V::splat(-2.0), gradient.diagonal[k]);
+                gradient.diagonal[k] =
+                    weight.dot(omega_ij).mul_add(V::splat(-2.0), gradient.diagonal[k]);
                 gradients[$channel] = gradient;
             })*};
         }
@@ -124,6 +138,17 @@ impl Gradients<'_> {
         }
         valid & surely_valid(p)
     }
+}
+
+/// M − PM − MP
+#[inline(always)]
+fn without_coupling<V: Lanes, const N: usize>(
+    pair: &Hermitian<Cx<V>, N>,
+    projector: &Hermitian<Cx<V>, N>,
+) -> Hermitian<Cx<V>, N> {
+    let product = projector.to_square().times(&pair.to_square()).at;
+    hermitian!(Cx<V>, N, |k| pair.diagonal[k] - product[k][k].re * 2.0, |i, j| pair.upper[i][j]
+        .minus(product[i][j].plus(product[j][i].conj())))
 }
 
 #[inline(always)]
