@@ -5,7 +5,7 @@ use crate::evolve::Spectrum;
 use crate::simd::{Lanes, math::decay, outlined};
 
 /// Eigenvalues this close, relative to the largest entry, differ by rounding alone.
-const DEGENERATE: f64 = 32.0 * f64::EPSILON;
+pub const DEGENERATE: f64 = 32.0 * f64::EPSILON;
 
 /// P(a → b) = Σ_kl `coherence`_kl A_k A_l*, where A_k = `arrival`_bk `states`_ak*. The diagonal of
 /// `coherence` is taken as 1.
