@@ -2,6 +2,7 @@
 
 use super::groups::Groups;
 use super::quadrature::{Attempt, PANEL, integrate};
+use super::taper::Taper;
 use crate::batch::Sink;
 use crate::check::{Domain, MAX_FLAVORS};
 use crate::error::Result;
@@ -22,6 +23,10 @@ const ADIABATIC: f64 = 30.0;
 /// One path, along which panels of energies are evaluated.
 pub trait Route {
     fn extent(&self) -> Extent;
+    /// Set while the path is one of many in a mean over zeniths.
+    fn taper(&self) -> Option<&Taper> {
+        None
+    }
     /// Gives `work` a track of these ascending energies that is good to `tolerance`.
     fn with_track(
         &mut self,
@@ -40,6 +45,12 @@ pub struct Extent {
     pub matter: f64,
     /// Its total variation along the path.
     pub variation: f64,
+}
+
+/// A bin in parts, because the weight E² is smooth in 1/E only within an octave or so.
+pub fn octaves((low, high): (f64, f64)) -> impl Iterator<Item = (f64, f64)> {
+    let above = move |bottom: f64| (bottom, if high < 2.5 * bottom { high } else { 2.0 * bottom });
+    std::iter::successors(Some(above(low)), move |&(_, top)| (top < high).then(|| above(top)))
 }
 
 /// What the bins of one task share.
@@ -77,15 +88,13 @@ impl<'a> Averager<'a> {
         sum: &mut [f64],
     ) -> Result<Report> {
         let (extent, mut scratch) = (route.extent(), std::mem::take(&mut self.scratch));
-        let (mut bottom, mut report) = (low, Report::default());
-        while bottom < high {
-            // The weight E² is smooth in 1/E only within an octave or so.
-            let top = if high < 2.5 * bottom { high } else { 2.0 * bottom };
+        let mut report = Report::default();
+        for (bottom, top) in octaves((low, high)) {
             // Panels are fractions of the octave, so that a thin bin keeps its digits.
             let range = (top - bottom) / top / bottom;
             let part = integrate(
-                (0.0, 1.0),
-                0.25 * tolerance,
+                &[0.0, 1.0],
+                (0.25 * tolerance, (top - bottom) / (high - low)),
                 self.journey.options.ceiling,
                 (sum, &mut scratch),
                 |from, to, out| {
@@ -94,10 +103,50 @@ impl<'a> Averager<'a> {
                     self.panel(route, extent, (middle, half), high - low, tolerance, out)
                 },
             )?;
-            (bottom, report) = (top, report.followed_by(part));
+            report = report.followed_by(part);
         }
         self.scratch = scratch;
         Ok(report)
+    }
+
+    /// For an octave's means to `tolerance`, on paths from `shortest` km up to the one of `extent`.
+    /// One partition serves them all, so that an approximation does not jump from path to path.
+    pub fn taper(
+        &self,
+        extent: Extent,
+        shortest: f64,
+        (low, high): (f64, f64),
+        tolerance: f64,
+    ) -> Taper {
+        let (n, added) = (self.journey.model.n_flavors(), self.norms.added(low, high).0);
+        let turn = (extent.length * (high - low) / high).max(extent.length - shortest) / low;
+        let permitted = self.journey.options.adiabatic_fast_terms;
+        let gap = self.least_gap(extent, (added, high), tolerance, permitted);
+        Taper::new(
+            &self.levels[..n],
+            gap.max(2.0 * PANEL_PHASE / turn),
+            |difference| difference / high - (extent.matter + added),
+            (shortest, extent.length),
+            tolerance,
+        )
+    }
+
+    /// The narrowest gap between levels across which transitions may be dropped up to `high` GeV.
+    fn least_gap(
+        &self,
+        extent: Extent,
+        (added, high): (f64, f64),
+        tolerance: f64,
+        permitted: bool,
+    ) -> f64 {
+        if self.journey.feature.is_some() {
+            return f64::INFINITY;
+        }
+        // Transitions across a gap have amplitudes that sum to less than the variation over the
+        // gap.
+        let harmless = extent.variation / (0.25 * tolerance);
+        let gap = if permitted { harmless.min(ADIABATIC * extent.matter) } else { harmless };
+        gap.max(DISTINCT * (extent.matter + added)) * high
     }
 
     /// The panel of 1/E within `half` of `middle`, as a part of a bin of this `width`.
@@ -115,19 +164,12 @@ impl<'a> Averager<'a> {
         let (added, added_slope) = self.norms.added(low, high);
         let turn = extent.length * half;
 
-        // Transitions across a gap have amplitudes that sum to less than the variation over the gap.
-        let neglected = extent.variation * high;
-        let harmless = neglected / (0.25 * tolerance);
-        let permitted = if journey.options.adiabatic_fast_terms {
-            harmless.min(ADIABATIC * extent.matter * high)
-        } else {
-            harmless
-        };
-        let least_gap =
-            permitted.max(DISTINCT * (extent.matter + added) * high).max(PANEL_PHASE / turn);
+        let taper = route.taper();
+        let permitted = journey.options.adiabatic_fast_terms && taper.is_none();
+        let gap = self.least_gap(extent, (added, high), tolerance, permitted);
         let groups = Groups::new(
             &self.levels[..n],
-            if journey.feature.is_none() { least_gap } else { f64::INFINITY },
+            gap.max(PANEL_PHASE / turn).min(taper.map_or(f64::INFINITY, |taper| taper.gap)),
         );
         let phase = 2.0 * turn * (groups.widest_span + added_slope);
         if !(phase <= PANEL_PHASE) {
@@ -140,6 +182,12 @@ impl<'a> Averager<'a> {
             energies.map(|energy| (energy / low) * (energy / high)),
         );
         let (options, channels) = (journey.options, journey.options.channel_count(n));
+        let mut coherence = [[1.0; MAX_FLAVORS]; MAX_FLAVORS];
+        if let Some(taper) = taper.filter(|_| groups.count > 1) {
+            for (k, row) in coherence[..n].iter_mut().enumerate() {
+                (0..k).for_each(|l| row[l] = taper.weight(k, l, extent.length));
+            }
+        }
         let mut quadrature_error = 0.0f64;
         let mut samples =
             route.with_track(&energies, 0.5 * tolerance, groups.count > 1, &mut |track| {
@@ -154,8 +202,14 @@ impl<'a> Averager<'a> {
                         },
                     )?;
                     let channel = |index: usize| options.channel(n, index);
-                    quadrature_error =
-                        groups.mean(n, &self.rows, &weights, turn, (0..channels).map(channel), out);
+                    quadrature_error = groups.mean(
+                        n,
+                        &self.rows,
+                        (&weights, turn),
+                        |k, l| coherence[k][l],
+                        (0..channels).map(channel),
+                        out,
+                    );
                     return Ok(());
                 }
                 journey.run(
@@ -176,7 +230,7 @@ impl<'a> Averager<'a> {
             })?;
         out.iter_mut().for_each(|value| *value *= share);
         // What the caller chose to neglect is not counted.
-        samples.error += Some(neglected / groups.narrowest_gap)
+        samples.error += Some(extent.variation * high / groups.narrowest_gap)
             .filter(|&error| error <= 0.25 * tolerance)
             .unwrap_or(0.0);
         Ok(Attempt::Done { share, quadrature_error, samples })

@@ -2,7 +2,8 @@
 //!
 //! Mass states that lie far apart fall into groups. The amplitude through one group is a slow
 //! function of 1/E times a phase that is linear in it, so two groups' interference is integrated by
-//! Filon's method: the slow part is expanded in Legendre polynomials, and each has an exact integral.
+//! Filon's method: the slow part is expanded in Legendre polynomials, and each has an exact
+//! integral.
 
 use super::quadrature::PANEL;
 use crate::check::MAX_FLAVORS;
@@ -49,13 +50,14 @@ impl Groups {
 
     /// Writes each channel's mean of `weights` times the probability over a panel, from the rows of
     /// an adiabatic walk, and returns the quadrature's error. Across the panel's half width a level
-    /// of 1 loses the phase `turn`.
+    /// of 1 loses the phase `turn`. `coherence` weighs the interference of a state with a lighter
+    /// one.
     pub fn mean(
         &self,
         n: usize,
         rows: &[Row],
-        weights: &Row,
-        turn: f64,
+        (weights, turn): (&Row, f64),
+        coherence: impl Fn(usize, usize) -> f64,
         channels: impl Iterator<Item = (usize, usize)> + Clone,
         out: &mut [f64],
     ) -> f64 {
@@ -72,15 +74,20 @@ impl Groups {
             }
             sum
         };
+        let first = |group: usize| self.of_state[..n].partition_point(|&own| own < group);
         out.fill(0.0);
         let mut error = 0.0;
         for high in 0..self.count {
             for low in 0..=high {
                 let frequency = (self.floors[high] - self.floors[low]) * turn;
-                let (filon, twice) =
-                    (filon_weights(frequency), if low == high { 1.0 } else { 2.0 });
+                let factor =
+                    if low == high { 1.0 } else { 2.0 * coherence(first(high), first(low)) };
+                if factor == 0.0 {
+                    continue;
+                }
+                let filon = filon_weights(frequency);
                 let unwind: Samples = std::array::from_fn(|node| {
-                    Complex64::cis(-frequency * PANEL.nodes[node]) * (twice * weights[node])
+                    Complex64::cis(-frequency * PANEL.nodes[node]) * (factor * weights[node])
                 });
                 let mut worst = 0.0f64;
                 for (channel, out) in channels.clone().zip(out.iter_mut()) {

@@ -6,3 +6,4 @@ mod groups;
 mod heights;
 pub mod quadrature;
 pub mod solar;
+pub mod taper;

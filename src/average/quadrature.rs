@@ -1,6 +1,6 @@
 //! Adaptive Gauss-Legendre quadrature of many numbers at once.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Options, Report};
 use crate::path::BLOCK;
 
@@ -78,17 +78,24 @@ pub enum Attempt {
     Done { share: f64, quadrature_error: f64, samples: Report },
 }
 
-/// Adds the panels between `low` and `high` to `sum`, cutting them until their quadrature is within
-/// `budget`. `scratch` is as long as `sum`.
+/// The part of a budget that is kept for panels too small to matter, and what one may take of the
+/// rest of it. A kink is never resolved, so its panel can only become that small.
+const RESERVE: f64 = 0.25;
+const RESERVE_PER_PANEL: f64 = 1.0 / 32.0;
+
+/// Adds the panels between ascending `cuts` to `sum`, cutting them until their quadrature is within
+/// `budget` per unit of share. Their shares sum to `whole`. `scratch` is as long as `sum`.
 pub fn integrate(
-    (low, high): (f64, f64),
-    budget: f64,
+    cuts: &[f64],
+    (budget, whole): (f64, f64),
     ceiling: usize,
     (sum, scratch): (&mut [f64], &mut [f64]),
     mut attempt: impl FnMut(f64, f64, &mut [f64]) -> Result<Attempt>,
 ) -> Result<Report> {
     // Each entry is a range still to do, and the number of panels that it is to be cut into.
-    let (mut pending, mut report, mut panels) = (vec![(low, high, 1.0)], Report::default(), 1.0);
+    let mut pending: Vec<_> = cuts.windows(2).map(|pair| (pair[0], pair[1], 1.0)).collect();
+    let (mut report, mut panels) = (Report::default(), pending.len() as f64);
+    let (ordinary, mut reserve) = ((1.0 - RESERVE) * budget, RESERVE * budget * whole);
     while let Some((low, end, count)) = pending.pop() {
         let high = if count > 1.0 { low + (end - low) / count } else { end };
         if count > 1.0 {
@@ -96,10 +103,10 @@ pub fn integrate(
         }
         let (parts, error) = match attempt(low, high, scratch)? {
             Attempt::Split(parts) => (parts.ceil().max(2.0), 1.0),
-            // A kink is never resolved, but its panel's share becomes too small to matter.
             Attempt::Done { share, quadrature_error, samples }
-                if quadrature_error * (share * 1024.0).min(1.0) <= budget =>
+                if share * (quadrature_error - ordinary) <= RESERVE_PER_PANEL * reserve =>
             {
+                reserve -= share * (quadrature_error - ordinary).max(0.0);
                 sum.iter_mut().zip(&*scratch).for_each(|(sum, part)| *sum += part);
                 report = report.followed_by(Report {
                     error: share * (quadrature_error + samples.error),
@@ -120,6 +127,17 @@ pub fn integrate(
         pending.push((low, high, parts));
     }
     Ok(report)
+}
+
+/// Tells that the tolerance which a failure names is only a part of the caller's.
+pub fn share_of(tolerance: f64) -> impl Fn(Error) -> Error {
+    move |cause| match cause.kind() {
+        ErrorKind::Tolerance => Error::new(
+            cause.kind(),
+            format!("{cause}; that tolerance is this part's share of {tolerance:e}"),
+        ),
+        _ => cause,
+    }
 }
 
 /// Calls `mean` with tighter and tighter absolute tolerances, until its probabilities, the first

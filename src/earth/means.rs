@@ -7,8 +7,9 @@ use super::sky::Sky;
 use super::strata::{Strata, Stratum};
 use super::subdivision::{Choice, Goal};
 use super::window::{Ground, Window};
-use crate::average::bins::{Averager, EDGES, Extent, Route};
-use crate::average::quadrature::{Attempt, PANEL, integrate, to_tolerance};
+use crate::average::bins::{Averager, EDGES, Extent, Route, octaves};
+use crate::average::quadrature::{Attempt, PANEL, integrate, share_of, to_tolerance};
+use crate::average::taper::Taper;
 use crate::batch::{Batch, Output};
 use crate::check::{self, SIGNED_UNIT};
 use crate::error::Result;
@@ -94,6 +95,7 @@ fn means(
             journey: &journey,
             norms: &norms,
             cos_zenith: 0.0,
+            taper: None,
             window: Window::default(),
         };
         let (mut averager, mut values, mut worst) = (
@@ -107,18 +109,21 @@ fn means(
                 options,
                 options.channel_count(n),
                 &mut values,
-                |tolerance, sum| match zeniths {
-                    Zeniths::Each(list) => {
-                        route.cos_zenith = list[row];
-                        averager.add_mean(&mut route, bin, tolerance, sum)
+                |tolerance, sum| {
+                    match zeniths {
+                        Zeniths::Each(list) => {
+                            route.cos_zenith = list[row];
+                            averager.add_mean(&mut route, bin, tolerance, sum)
+                        }
+                        Zeniths::Between(list) => route.add_cell(
+                            &mut averager,
+                            bin,
+                            (list[row], list[row + 1]),
+                            tolerance,
+                            sum,
+                        ),
                     }
-                    Zeniths::Between(list) => route.add_cell(
-                        &mut averager,
-                        bin,
-                        (list[row], list[row + 1]),
-                        tolerance,
-                        sum,
-                    ),
+                    .map_err(share_of(tolerance))
                 },
             )?);
             sink.put_values(place, &values);
@@ -132,7 +137,19 @@ struct Through<'a> {
     journey: &'a Journey<'a>,
     norms: &'a Norms,
     cos_zenith: f64,
+    taper: Option<Taper>,
     window: Window,
+}
+
+/// A part of a cell in which no path grazes a jump in the density.
+struct Patch {
+    octave: (f64, f64),
+    /// The range of cos θz, and the next that grazes a jump from `top` upwards.
+    bottom: f64,
+    top: f64,
+    grazing: f64,
+    /// Its share of the cell.
+    whole: f64,
 }
 
 impl Through<'_> {
@@ -159,7 +176,8 @@ impl Through<'_> {
     }
 
     /// Adds the mean over a cell to `sum`. Below the zenith that grazes a jump in the density, the
-    /// path inside it grows as a square root, so the zeniths are cut there and counted by that root.
+    /// path inside it grows as a square root, so the zeniths are cut there and counted by that
+    /// root.
     fn add_cell(
         &mut self,
         averager: &mut Averager,
@@ -169,11 +187,6 @@ impl Through<'_> {
         sum: &mut [f64],
     ) -> Result<Report> {
         let Ground { earth, strata } = self.ground;
-        let (channels, ceiling) = (
-            self.journey.options.channel_count(self.journey.model.n_flavors()),
-            self.journey.options.ceiling,
-        );
-        let (mut scratch, mut samples) = (vec![0.0; sum.len()], vec![0.0; BLOCK * sum.len()]);
         let (mut bottom, mut report) = (low, Report::default());
         for index in 0..=strata.below {
             let grazing = match strata.list[..strata.below].get(index) {
@@ -187,43 +200,77 @@ impl Through<'_> {
             if top <= bottom {
                 continue;
             }
-            // From the top down, by the root of the distance from the grazing zenith.
-            let (near, far, part_of_cell) =
-                ((grazing - top).sqrt(), (grazing - bottom).sqrt(), (top - bottom) / (high - low));
-            let part = integrate(
-                (0.0, 1.0),
-                0.5 * tolerance,
-                ceiling,
-                (sum, &mut scratch),
-                |from, to, out| {
-                    let (stride, mut inner) = (out.len(), Report::default());
-                    let roots = PANEL
-                        .nodes
-                        .map(|node| near + (far - near) * 0.5 * (from + to + (to - from) * node));
-                    samples.fill(0.0);
-                    for (root, sample) in roots.iter().zip(samples.chunks_mut(stride)) {
-                        self.cos_zenith = (grazing - root * root).clamp(bottom, top);
-                        inner =
-                            inner.worst(averager.add_mean(self, bin, 0.125 * tolerance, sample)?);
-                    }
-                    let middle = PANEL.coefficient(0, &roots);
-                    let (share, mut quadrature_error) =
-                        (part_of_cell * (to - from) * 2.0 * middle / (near + far), 0.0f64);
-                    for (index, out) in out.iter_mut().enumerate() {
-                        let weighted: Row = std::array::from_fn(|node| {
-                            roots[node] / middle * samples[node * stride + index]
-                        });
-                        *out = share * PANEL.coefficient(0, &weighted);
-                        if index < channels {
-                            quadrature_error = quadrature_error.max(PANEL.tail(&weighted));
-                        }
-                    }
-                    Ok(Attempt::Done { share, quadrature_error, samples: inner })
-                },
-            )?;
-            (bottom, report) = (top, report.followed_by(part));
+            for octave in octaves(bin) {
+                let whole =
+                    (top - bottom) / (high - low) * ((octave.1 - octave.0) / (bin.1 - bin.0));
+                let patch = Patch { octave, bottom, top, grazing, whole };
+                report = report.followed_by(self.add_patch(averager, patch, tolerance, sum)?);
+            }
+            bottom = top;
         }
         Ok(report)
+    }
+
+    fn add_patch(
+        &mut self,
+        averager: &mut Averager,
+        Patch { octave, bottom, top, grazing, whole }: Patch,
+        tolerance: f64,
+        sum: &mut [f64],
+    ) -> Result<Report> {
+        let (options, each_path) = (self.journey.options, 0.125 * tolerance);
+        let channels = options.channel_count(self.journey.model.n_flavors());
+        let (mut scratch, mut samples) = (vec![0.0; sum.len()], vec![0.0; BLOCK * sum.len()]);
+        let [shortest, longest] = [top, bottom].map(|cos_zenith| {
+            self.cos_zenith = cos_zenith;
+            self.extent()
+        });
+        let taper = averager.taper(longest, shortest.length, octave, each_path);
+
+        // From the top down, by the root of the distance from the grazing zenith.
+        let (near, far) = ((grazing - top).sqrt(), (grazing - bottom).sqrt());
+        let place = |length| ((grazing - self.cos_zenith_of(length)).sqrt() - near) / (far - near);
+        let mut cuts: Vec<_> =
+            taper.cuts().map(place).filter(|cut| (0.0..1.0).contains(cut)).collect();
+        cuts.extend([0.0, 1.0]);
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup();
+        let fading = Report { error: whole * taper.error, steps: 0 };
+        self.taper = Some(taper);
+
+        let panel = |from: f64, to: f64, out: &mut [f64]| {
+            let (stride, mut inner) = (out.len(), Report::default());
+            let roots = PANEL
+                .nodes
+                .map(|node| near + (far - near) * 0.5 * (from + to + (to - from) * node));
+            samples.fill(0.0);
+            for (root, sample) in roots.iter().zip(samples.chunks_mut(stride)) {
+                self.cos_zenith = (grazing - root * root).clamp(bottom, top);
+                inner = inner.worst(averager.add_mean(self, octave, each_path, sample)?);
+            }
+            let middle = PANEL.coefficient(0, &roots);
+            let (share, mut quadrature_error) =
+                (whole * (to - from) * 2.0 * middle / (near + far), 0.0f64);
+            for (index, out) in out.iter_mut().enumerate() {
+                let weighted: Row = std::array::from_fn(|node| {
+                    roots[node] / middle * samples[node * stride + index]
+                });
+                *out = share * PANEL.coefficient(0, &weighted);
+                if index < channels {
+                    quadrature_error = quadrature_error.max(PANEL.tail(&weighted));
+                }
+            }
+            Ok(Attempt::Done { share, quadrature_error, samples: inner })
+        };
+        integrate(&cuts, (0.5 * tolerance, whole), options.ceiling, (sum, &mut scratch), panel)
+            .map(|report| report.followed_by(fading))
+    }
+
+    /// Of the path that has this length, by the law of cosines.
+    fn cos_zenith_of(&self, length: f64) -> f64 {
+        let earth = self.ground.earth;
+        let (inner, outer) = (earth.detector_radius(), earth.radius() + earth.endpoints().0);
+        ((outer - inner) * (outer + inner) - length * length) / (2.0 * inner * length)
     }
 }
 
@@ -255,6 +302,10 @@ impl Route for Through<'_> {
                 .max(self.norms.matter(self.potentials(stratum, stratum.most_density)));
         }
         extent
+    }
+
+    fn taper(&self) -> Option<&Taper> {
+        self.taper.as_ref()
     }
 
     fn with_track(

@@ -2,7 +2,7 @@
 
 use super::Medium;
 use crate::average::bins::{Averager, EDGES, Extent, Route};
-use crate::average::quadrature::to_tolerance;
+use crate::average::quadrature::{share_of, to_tolerance};
 use crate::batch::{Batch, Output};
 use crate::check::{self, NON_NEGATIVE};
 use crate::error::{Error, Result};
@@ -67,7 +67,9 @@ fn bin_means(
         );
         for (place, bin) in range.enumerate() {
             let mean = |tolerance, sum: &mut [f64]| {
-                averager.add_mean(&mut route, (edges[bin], edges[bin + 1]), tolerance, sum)
+                averager
+                    .add_mean(&mut route, (edges[bin], edges[bin + 1]), tolerance, sum)
+                    .map_err(share_of(tolerance))
             };
             worst =
                 worst.worst(to_tolerance(options, options.channel_count(n), &mut values, mean)?);
