@@ -5,7 +5,7 @@
 //! function beforehand, so the error is estimated from ever finer subdivisions.
 
 use crate::algebra::Matrix;
-use crate::average::quadrature::to_tolerance;
+use crate::average::quadrature::{share_of, to_tolerance};
 use crate::batch::{Batch, Output};
 use crate::check::{self, FINITE};
 use crate::error::{Error, Result, refuse};
@@ -17,8 +17,10 @@ use num_complex::Complex64;
 const CHUNK: usize = 128;
 /// Two subdivisions can agree by chance while a step spans more than an oscillation.
 const STEP_PHASE: f64 = 4.0;
-/// A segment's ends are sampled this fraction of it inside, so as to be on its own side of a jump.
+/// A segment's ends are sampled inside it, so as to be on its own side of a jump: by this fraction
+/// of its length, and by no less than this fraction of the position, which rounding would undo.
 const INSET: f64 = 1e-12;
+const LEAST_INSET: f64 = 4.0 * f64::EPSILON;
 
 /// Evolves across a profile from the first of `positions` to the last. Those between them are break
 /// points, where the profile or its slope may jump. `hamiltonian` writes the row-major matrix at a
@@ -33,13 +35,18 @@ pub fn evaluate_profile<'a>(
     out: impl Into<Output<'a>>,
 ) -> Result<Report> {
     check::flavors(n_flavors)?;
-    Profile { n: n_flavors, hamiltonian: &mut hamiltonian, options }.evaluate(positions, out.into())
+    let out = out.into();
+    let keeps_trace = matches!(out, Output::Operators(_));
+    Profile { n: n_flavors, hamiltonian: &mut hamiltonian, options, keeps_trace }
+        .evaluate(positions, out)
 }
 
 struct Profile<'a> {
     n: usize,
     hamiltonian: &'a mut dyn FnMut(f64, &mut [Complex64]) -> bool,
     options: &'a Options,
+    /// Probabilities do not depend on the trace, whose changes would only count as error.
+    keeps_trace: bool,
 }
 
 /// A segment's operator at one subdivision.
@@ -48,6 +55,8 @@ struct Pass {
     /// A bound on any one step's phase, or zero if every sample was the same.
     step_phase: f64,
     phase: f64,
+    /// What undeclared jumps can add to the error, even where subdivisions agree by chance.
+    from_jumps: f64,
 }
 
 impl Profile<'_> {
@@ -72,9 +81,16 @@ impl Profile<'_> {
         let mut cross = |tolerance: f64, values: &mut [f64]| {
             let mut report = Report::default();
             total = Matrix::identity(n);
-            for pair in positions.windows(2).filter(|pair| pair[0] < pair[1]) {
+            for (index, pair) in positions.windows(2).enumerate() {
+                if pair[0] == pair[1] {
+                    continue;
+                }
+                // A segment passes on what it leaves unused.
+                let share = (tolerance - report.error) / (positions.len() - 1 - index) as f64;
                 let (operator, part) =
-                    self.converge((pair[0], pair[1]), tolerance / (positions.len() - 1) as f64)?;
+                    self.converge((pair[0], pair[1]), share).map_err(|cause| {
+                        if share < tolerance { share_of(tolerance)(cause) } else { cause }
+                    })?;
                 (total, report) = (operator.times(&total), report.followed_by(part));
             }
             for (index, value) in values.iter_mut().enumerate() {
@@ -113,14 +129,9 @@ impl Profile<'_> {
                 .map_or(f64::INFINITY, |coarser| 2.0 * pass.operator.plus(-1.0, &coarser).norm());
             let rounding = rounding_error(2 * steps, pass.phase);
             // Across an undeclared jump the changes are erratic, so a sudden drop is not believed.
-            let stepping = change.max(
-                last_change
-                    / if change * 8.0 < last_change && last_change < change * 32.0 {
-                        8.0
-                    } else {
-                        1.0
-                    },
-            );
+            let orderly = change * 8.0 < last_change && last_change < change * 32.0;
+            let expected = if orderly { last_change / 8.0 } else { last_change };
+            let stepping = change.max(expected).max(pass.from_jumps);
             let error = (stepping + rounding).min(1.0);
             if error <= tolerance {
                 return Ok((pass.operator, Report { error, steps }));
@@ -141,13 +152,17 @@ impl Profile<'_> {
 
     fn cross(&mut self, (start, end): (f64, f64), steps: usize) -> Result<Pass> {
         let (n, length) = (self.n, (end - start) / steps as f64);
+        let inset = INSET.max(LEAST_INSET * start.abs().max(end.abs()) / (end - start)).min(0.5);
         let position =
-            |step: f64| start + (end - start) * (step / steps as f64).clamp(INSET, 1.0 - INSET);
+            |step: f64| start + (end - start) * (step / steps as f64).clamp(inset, 1.0 - inset);
         let midpoint = self.options.midpoint_slabs > 0;
-        let mut pass = Pass { operator: Matrix::identity(n), step_phase: 0.0, phase: 0.0 };
+        let mut pass =
+            Pass { operator: Matrix::identity(n), step_phase: 0.0, phase: 0.0, from_jumps: 0.0 };
         let (mut slabs, mut operators) = (Vec::new(), vec![Complex64::ZERO; CHUNK * n * n]);
         let (mut before, mut varies) =
             (if midpoint { Matrix::zeros(n) } else { self.sample(position(0.0))? }, false);
+        let mut differences = Differences::new(n);
+        differences.push(&before, length);
         for step in 0..steps {
             let middle = self.sample(position(step as f64 + 0.5))?;
             let phase = 2.0 * middle.traceless().norm() * length;
@@ -157,6 +172,8 @@ impl Profile<'_> {
                 slabs.extend(middle.iter());
             } else {
                 let after = self.sample(position(step as f64 + 1.0))?;
+                differences.push(&middle, length);
+                differences.push(&after, length);
                 varies |= before != middle || middle != after;
                 for (near, far) in [(&before, &after), (&after, &before)] {
                     let entries = middle.iter().zip(near.iter().zip(far.iter()));
@@ -176,7 +193,9 @@ impl Profile<'_> {
                 slabs.clear();
             }
         }
-        Ok(Pass { step_phase: if varies { pass.step_phase } else { 0.0 }, ..pass })
+        // Simpson's rule misplaces a jump by up to a third of a step.
+        let from_jumps = differences.jumps() / 3.0;
+        Ok(Pass { step_phase: if varies { pass.step_phase } else { 0.0 }, from_jumps, ..pass })
     }
 
     fn sample(&mut self, position: f64) -> Result<Matrix> {
@@ -189,6 +208,45 @@ impl Profile<'_> {
             ));
         }
         Matrix::hermitian("hamiltonian", self.n, entries)
+            .map(|matrix| if self.keeps_trace { matrix } else { matrix.traceless() })
             .map_err(|cause| Error::new(cause.kind(), format!("at position {position:?}, {cause}")))
+    }
+}
+
+/// The sixth differences of evenly spaced samples, which are tiny where the profile is smooth.
+struct Differences {
+    /// For each entry, its latest differences of orders 0 to 5.
+    table: Vec<[Complex64; 6]>,
+    samples: usize,
+    first: f64,
+    last: f64,
+    sum: f64,
+}
+
+impl Differences {
+    fn new(n: usize) -> Self {
+        let table = vec![[Complex64::ZERO; 6]; n * n];
+        Self { table, samples: 0, first: 0.0, last: 0.0, sum: 0.0 }
+    }
+
+    fn push(&mut self, sample: &Matrix, length: f64) {
+        let sixth = |(row, entry): (&mut [Complex64; 6], Complex64)| {
+            row.iter_mut().fold(entry * length, |new, old| new - std::mem::replace(old, new))
+        };
+        let squares = self.table.iter_mut().zip(sample.iter()).map(sixth).map(|z| z.norm_sqr());
+        let size = squares.sum::<f64>().sqrt();
+        self.samples += 1;
+        if self.samples == 7 {
+            self.first = size;
+        }
+        if self.samples >= 7 {
+            (self.last, self.sum) = (size, self.sum + size);
+        }
+    }
+
+    /// The sizes of all jumps, each times a step's length. A jump adds 32 times its size to the
+    /// sum, and one that is too near an end for that shows in the first or the last difference.
+    fn jumps(&self) -> f64 {
+        self.sum / 32.0 + self.first + self.last
     }
 }
