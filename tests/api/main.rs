@@ -2,5 +2,10 @@
 
 mod support;
 
+mod averages;
 mod constant;
+mod derivatives;
 mod earth;
+mod means;
+mod profile;
+mod solar;
