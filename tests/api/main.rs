@@ -2,11 +2,16 @@
 
 mod support;
 
+mod averages;
 mod chords;
 mod constant;
+mod derivatives;
 mod earth;
 mod faults;
+mod means;
 mod paper;
 mod plan;
+mod profile;
 mod properties;
+mod solar;
 mod sun;
