@@ -81,15 +81,28 @@ def specifics(core: Core, source: str) -> Iterator[str]:
     match = re.search(pattern, source, flags=re.DOTALL | re.MULTILINE)
     assert match, core.name
     keyword, arguments, declarations = match.groups()
-    for name, kind, rank in forms(core):
-        colons = ", ".join(":" * rank)
-        typed = f"{KINDS[kind]}, intent(inout), contiguous, target :: out({colons})"
-        passed = re.sub(r"\bout\b", f"{kind}(out, shape(out, c_size_t))", arguments)
+
+    def subroutine(name: str, dummies: str, out: str, call: str) -> Iterator[str]:
         yield ""
-        yield statement(f"{keyword} {name}({arguments})", 1)
-        yield declarations.replace(OUTPUT, typed)
-        yield statement(f"call {core.name}({passed})", 2)
+        yield statement(f"{keyword} {name}({dummies})", 1)
+        yield declarations.replace(OUTPUT, out)
+        yield statement(f"call {call}", 2)
         yield "  end subroutine"
+
+    def with_out(text: str) -> str:
+        return re.sub(r"\bout\b", text, arguments)
+
+    for name, kind, rank in forms(core):
+        out = f"{KINDS[kind]}, intent(inout) :: out({', '.join(':' * rank)})"
+        call = f"{core.name}_{kind}({with_out('out, shape(out, c_size_t)')})"
+        yield from subroutine(name, arguments, out, call)
+    # On its way to out(*) an array is copied only if it has gaps. For a dummy that is declared
+    # contiguous, gfortran 12 copies every array of assumed shape.
+    for kind in dict.fromkeys(kind for _, kind, _ in forms(core)):
+        out = f"{KINDS[kind]}, intent(inout), target :: out(*)"
+        out += "\n    integer(c_size_t), intent(in) :: extents(:)"
+        call = f"{core.name}({with_out(f'{kind}(out, extents)')})"
+        yield from subroutine(f"{core.name}_{kind}", with_out("out, extents"), out, call)
 
 
 def module() -> Iterator[str]:

@@ -17,7 +17,7 @@ module nuexact_recipe_module
   public :: build, filed, permanent_handle
 
   ! The operation that turns an object's handle into the variant that its one integer names.
-  integer, parameter, public :: DERIVE = 0
+  integer, parameter :: DERIVE = 0
 
   abstract interface
     ! Makes the C call that a step describes. A recipe's first step makes the handle.

@@ -4,7 +4,7 @@ module nuexact_options_module
   use nuexact_c_module
   use nuexact_constants_module
   use nuexact_outcome_module, only: MAX_FLAVORS, call_outcome
-  use nuexact_recipe_module, only: DERIVE, filed, object_recipe, permanent_handle
+  use nuexact_recipe_module, only: filed, object_recipe, permanent_handle
   use nuexact_steps_module
   implicit none
   private
@@ -12,10 +12,9 @@ module nuexact_options_module
   public :: channel_count, check_channels, options_handle, options_steps, perform_on_options
 
   ! Each operation is also the slot of its steps, except that a direction is a derivative.
-  enum, bind(c)
-    enumerator :: NEW = DERIVE + 1, CHANNEL, TOLERANCE, CEILING_STEPS, MIDPOINT_SLABS, DERIVATIVE, &
-        DIRECTION, FILTER, DECOHERED, MASS_STATES, SOLAR_SOURCE, HEIGHTS, FAST_TERMS
-  end enum
+  integer, parameter :: NEW = 1, CHANNEL = 2, TOLERANCE = 3, CEILING_STEPS = 4, &
+      MIDPOINT_SLABS = 5, DERIVATIVE = 6, DIRECTION = 7, FILTER = 8, DECOHERED = 9, &
+      MASS_STATES = 10, SOLAR_SOURCE = 11, HEIGHTS = 12, FAST_TERMS = 13
 
   ! Holds the defaults as it is declared.
   type, public :: nuexact_options
@@ -344,6 +343,7 @@ contains
     case (FAST_TERMS)
       status = c_options_set_adiabatic_fast_terms(options, choice(step, 1))
     case default
+      ! The recipe asks for a variant.
       status = add_every_channel(options, n_flavors=whole(step, 1))
     end select
   end function

@@ -12,13 +12,10 @@ module nuexact_model_module
   public :: nuexact_model_new, nuexact_nufit40
   public :: model_steps, open_model, perform_on_model
 
-  enum, bind(c)
-    enumerator :: NEW = 1, OWN_CONSTANTS, MASSES, MIXING, ROTATIONS, NUFIT40, NSI, TERM, LORENTZ, &
-        NO_TERMS
-  end enum
-  enum, bind(c)
-    enumerator :: NEW_SLOT = 1, CONSTANTS_SLOT, MASSES_SLOT, NSI_SLOT, TERMS_SLOT
-  end enum
+  integer, parameter :: NEW = 1, OWN_CONSTANTS = 2, MASSES = 3, MIXING = 4, ROTATIONS = 5, &
+      NUFIT40 = 6, NSI = 7, TERM = 8, LORENTZ = 9, NO_TERMS = 10
+  integer, parameter :: NEW_SLOT = 1, CONSTANTS_SLOT = 2, MASSES_SLOT = 3, NSI_SLOT = 4, &
+      TERMS_SLOT = 5
 
   type, public :: nuexact_model
     private

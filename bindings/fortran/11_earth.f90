@@ -17,9 +17,8 @@ module nuexact_earth_module
 
   ! The first three share the slot NEW, and zone z has the slot SCALE + z. The scales come last
   ! because C checks them against the electron fractions and the zones.
-  enum, bind(c)
-    enumerator :: NEW = 1, SHELLS, SAMPLES, FRACTIONS, ENDS, ZONING, SCALE
-  end enum
+  integer, parameter :: NEW = 1, SHELLS = 2, SAMPLES = 3, FRACTIONS = 4, ENDS = 5, ZONING = 6, &
+      SCALE = 7
 
   type, public :: nuexact_earth
     private
@@ -384,11 +383,11 @@ contains
     case (NEW)
       status = c_earth_new_prem(earth)
     case (SHELLS)
-      electron_fractions = list(step, 3)
+      allocate (electron_fractions, source=list(step, 3))
       status = c_earth_new_from_shells(list(step, 1), list(step, 2), &
           address_or_null(electron_fractions), length(step, 1), whole(step, 1), earth)
     case (SAMPLES)
-      electron_fractions = list(step, 3)
+      allocate (electron_fractions, source=list(step, 3))
       status = c_earth_new_from_samples(list(step, 1), list(step, 2), &
           address_or_null(electron_fractions), length(step, 1), earth)
     case (FRACTIONS)

@@ -3,24 +3,10 @@ module nuexact_stack_module
   use, intrinsic :: iso_c_binding, only: c_double, c_double_complex, c_size_t
   use nuexact_c_module, only: c_slab_evaluate, c_stack_evaluate
   use nuexact_options_module, only: channel_count, nuexact_options
-  use nuexact_output_module, only: doubles, evaluation, operators, output_array, transpose_each
+  use nuexact_output_module, only: evaluation, output_array, transpose_each
   implicit none
   private
-  public :: nuexact_probabilities, nuexact_evolution_operators, nuexact_slab_probabilities
   public :: stack_evaluate, slab_evaluate
-
-  interface nuexact_probabilities
-    module procedure probabilities_of_one, probabilities_by_matrix, probabilities_by_baseline, &
-        probabilities_by_pair
-  end interface
-
-  interface nuexact_evolution_operators
-    module procedure operators_of_one, operators_by_matrix, operators_by_baseline, operators_by_pair
-  end interface
-
-  interface nuexact_slab_probabilities
-    module procedure slabs_of_one_path, slabs_of_paths
-  end interface
 
 contains
 
@@ -89,115 +75,5 @@ contains
           size(widths, kind=c_size_t), job%options, out%kind, out%address, out%length))
     end if
     call job%finish(out, stat, errmsg)
-  end subroutine
-
-  subroutine probabilities_of_one(hamiltonian, baseline, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonian(:, :)
-    real(c_double), intent(in) :: baseline
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(spread(hamiltonian, 3, 1), [baseline], doubles(out, shape(out, c_size_t)), &
-        stat=stat, errmsg=errmsg)
-  end subroutine
-
-  subroutine probabilities_by_matrix(hamiltonians, baseline, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
-    real(c_double), intent(in) :: baseline
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(hamiltonians, [baseline], doubles(out, shape(out, c_size_t)), stat=stat, &
-        errmsg=errmsg)
-  end subroutine
-
-  subroutine probabilities_by_baseline(hamiltonian, baselines, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonian(:, :)
-    real(c_double), intent(in) :: baselines(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(spread(hamiltonian, 3, 1), baselines, doubles(out, shape(out, c_size_t)), &
-        stat=stat, errmsg=errmsg)
-  end subroutine
-
-  subroutine probabilities_by_pair(hamiltonians, baselines, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
-    real(c_double), intent(in) :: baselines(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(hamiltonians, baselines, doubles(out, shape(out, c_size_t)), stat=stat, &
-        errmsg=errmsg)
-  end subroutine
-
-  subroutine operators_of_one(hamiltonian, baseline, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonian(:, :)
-    real(c_double), intent(in) :: baseline
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(spread(hamiltonian, 3, 1), [baseline], &
-        operators(out, shape(out, c_size_t)), stat=stat, errmsg=errmsg)
-  end subroutine
-
-  subroutine operators_by_matrix(hamiltonians, baseline, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
-    real(c_double), intent(in) :: baseline
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(hamiltonians, [baseline], operators(out, shape(out, c_size_t)), stat=stat, &
-        errmsg=errmsg)
-  end subroutine
-
-  subroutine operators_by_baseline(hamiltonian, baselines, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonian(:, :)
-    real(c_double), intent(in) :: baselines(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(spread(hamiltonian, 3, 1), baselines, &
-        operators(out, shape(out, c_size_t)), stat=stat, errmsg=errmsg)
-  end subroutine
-
-  subroutine operators_by_pair(hamiltonians, baselines, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
-    real(c_double), intent(in) :: baselines(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call stack_evaluate(hamiltonians, baselines, operators(out, shape(out, c_size_t)), stat=stat, &
-        errmsg=errmsg)
-  end subroutine
-
-  subroutine slabs_of_one_path(hamiltonians, widths, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
-    real(c_double), intent(in) :: widths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call slab_evaluate(spread(hamiltonians, 4, 1), widths, doubles(out, shape(out, c_size_t)), &
-        stat=stat, errmsg=errmsg)
-  end subroutine
-
-  subroutine slabs_of_paths(hamiltonians, widths, out, stat, errmsg)
-    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
-    real(c_double), intent(in) :: widths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call slab_evaluate(hamiltonians, widths, doubles(out, shape(out, c_size_t)), stat=stat, &
-        errmsg=errmsg)
   end subroutine
 end module

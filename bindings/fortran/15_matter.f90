@@ -5,51 +5,13 @@ module nuexact_matter_module
   use nuexact_model_module, only: nuexact_model, open_model
   use nuexact_options_module, only: nuexact_options
   use nuexact_outcome_module, only: call_outcome
-  use nuexact_output_module, only: doubles, evaluation, output_array
+  use nuexact_output_module, only: evaluation, output_array
   implicit none
   private
-  public :: nuexact_matter_probabilities, nuexact_matter_eigenstates
+  public :: nuexact_matter_eigenstates
   public :: matter_evaluate, matter_bin_means, layers_evaluate
 
-  interface nuexact_matter_probabilities
-    module procedure probabilities_at_energies, probabilities_at_energy
-  end interface
-
 contains
-
-  subroutine probabilities_at_energies(model, particle, energies, baseline, density, &
-      electron_fraction, out, stat, errmsg)
-    type(nuexact_model), intent(in) :: model
-    integer, intent(in) :: particle
-    real(c_double), intent(in) :: energies(:), baseline, density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-
-    call matter_evaluate(model, particle, energies, [baseline], density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), stat=stat, errmsg=errmsg)
-  end subroutine
-
-  subroutine probabilities_at_energy(model, particle, energy, baseline, density, &
-      electron_fraction, out, stat, errmsg)
-    type(nuexact_model), intent(in) :: model
-    integer, intent(in) :: particle
-    real(c_double), intent(in) :: energy, baseline, density, electron_fraction
-    real(c_double), intent(inout) :: out(:, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    type(call_outcome) :: outcome
-    type(c_ptr) :: handle
-    integer :: n
-
-    call open_model(model, outcome, handle, n)
-    call outcome%require_shape("out", shape(out), [n, n])
-    if (outcome%ok()) call outcome%take(c_matter_probabilities(handle, int(particle, c_int32_t), &
-        [energy], 1_c_size_t, baseline, density, electron_fraction, out, size(out, kind=c_size_t)))
-    ! For one point this is quicker than finding the options that list the channels.
-    if (outcome%ok()) out = transpose(out)
-    call outcome%report(stat, errmsg)
-  end subroutine
 
   subroutine matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
       out, options, stat, errmsg)

@@ -5,33 +5,12 @@ module nuexact_sky_module
   use nuexact_earth_module, only: earth_handle, nuexact_earth
   use nuexact_model_module, only: nuexact_model, open_model
   use nuexact_options_module, only: nuexact_options
-  use nuexact_output_module, only: doubles, evaluation, output_array
+  use nuexact_output_module, only: evaluation, output_array
   implicit none
   private
-  public :: nuexact_earth_probabilities
   public :: earth_evaluate, earth_evaluate_events, earth_bin_means, earth_cell_means
 
 contains
-
-  ! Writes out(from,to,energy,zenith).
-  subroutine nuexact_earth_probabilities(model, earth, particle, energies, cos_zeniths, tolerance, &
-      out, stat, errmsg)
-    type(nuexact_model), intent(in) :: model
-    type(nuexact_earth), intent(in) :: earth
-    integer, intent(in) :: particle
-    real(c_double), intent(in) :: energies(:), cos_zeniths(:), tolerance
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    type(nuexact_options) :: options
-
-    call options%set_tolerance(tolerance, stat=stat, errmsg=errmsg)
-    if (present(stat)) then
-      if (stat /= 0) return
-    end if
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, &
-        doubles(out, shape(out, c_size_t)), options, stat=stat, errmsg=errmsg)
-  end subroutine
 
   subroutine earth_evaluate(model, earth, particle, energies, cos_zeniths, out, options, error, &
       steps, stat, errmsg)

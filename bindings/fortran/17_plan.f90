@@ -18,9 +18,7 @@ module nuexact_plan_module
   public :: plan_evaluate
 
   ! The first two share slot 0, and zone z has slot z.
-  enum, bind(c)
-    enumerator :: GRID = 1, EVENTS, SCALE
-  end enum
+  integer, parameter :: GRID = 1, EVENTS = 2, SCALE = 3
 
   type, public :: nuexact_plan
     private
@@ -195,7 +193,7 @@ contains
       status = c_plan_new(model, earth, choice(step, 1), list(step, 1), length(step, 1), &
           list(step, 2), length(step, 2), options, plan)
     else if (status == NUEXACT_OK) then
-      heights = list(step, 3)
+      allocate (heights, source=list(step, 3))
       status = c_plan_new_events(model, earth, choice(step, 1), list(step, 1), list(step, 2), &
           address_or_null(heights), length(step, 1), options, plan)
     end if

@@ -106,177 +106,244 @@ contains
   subroutine stack_evaluate_doubles_1(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, doubles(out, shape(out, c_size_t)), options, &
-        stat, errmsg)
+    call stack_evaluate_doubles(hamiltonians, baselines, out, shape(out, c_size_t), options, stat, &
+        errmsg)
   end subroutine
 
   subroutine stack_evaluate_doubles_2(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, doubles(out, shape(out, c_size_t)), options, &
-        stat, errmsg)
+    call stack_evaluate_doubles(hamiltonians, baselines, out, shape(out, c_size_t), options, stat, &
+        errmsg)
   end subroutine
 
   subroutine stack_evaluate_doubles_3(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, doubles(out, shape(out, c_size_t)), options, &
-        stat, errmsg)
+    call stack_evaluate_doubles(hamiltonians, baselines, out, shape(out, c_size_t), options, stat, &
+        errmsg)
   end subroutine
 
   subroutine stack_evaluate_floats_1(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, floats(out, shape(out, c_size_t)), options, stat, &
+    call stack_evaluate_floats(hamiltonians, baselines, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine stack_evaluate_floats_2(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, floats(out, shape(out, c_size_t)), options, stat, &
+    call stack_evaluate_floats(hamiltonians, baselines, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine stack_evaluate_floats_3(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, floats(out, shape(out, c_size_t)), options, stat, &
+    call stack_evaluate_floats(hamiltonians, baselines, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine stack_evaluate_operators_2(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, operators(out, shape(out, c_size_t)), options, &
+    call stack_evaluate_operators(hamiltonians, baselines, out, shape(out, c_size_t), options, &
         stat, errmsg)
   end subroutine
 
   subroutine stack_evaluate_operators_3(hamiltonians, baselines, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
     real(c_double), intent(in) :: baselines(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call stack_evaluate(hamiltonians, baselines, operators(out, shape(out, c_size_t)), options, &
+    call stack_evaluate_operators(hamiltonians, baselines, out, shape(out, c_size_t), options, &
         stat, errmsg)
+  end subroutine
+
+  subroutine stack_evaluate_doubles(hamiltonians, baselines, out, extents, options, stat, errmsg)
+    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
+    real(c_double), intent(in) :: baselines(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call stack_evaluate(hamiltonians, baselines, doubles(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine stack_evaluate_floats(hamiltonians, baselines, out, extents, options, stat, errmsg)
+    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
+    real(c_double), intent(in) :: baselines(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call stack_evaluate(hamiltonians, baselines, floats(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine stack_evaluate_operators(hamiltonians, baselines, out, extents, options, stat, &
+      errmsg)
+    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :)
+    real(c_double), intent(in) :: baselines(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call stack_evaluate(hamiltonians, baselines, operators(out, extents), options, stat, errmsg)
   end subroutine
 
   subroutine slab_evaluate_doubles_1(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, doubles(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_doubles(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_doubles_2(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, doubles(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_doubles(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_doubles_3(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, doubles(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_doubles(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_floats_1(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, floats(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_floats(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_floats_2(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, floats(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_floats(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_floats_3(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, floats(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_floats(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_operators_2(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, operators(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_operators(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
   end subroutine
 
   subroutine slab_evaluate_operators_3(hamiltonians, widths, out, options, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
     real(c_double), intent(in) :: widths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call slab_evaluate(hamiltonians, widths, operators(out, shape(out, c_size_t)), options, stat, &
+    call slab_evaluate_operators(hamiltonians, widths, out, shape(out, c_size_t), options, stat, &
         errmsg)
+  end subroutine
+
+  subroutine slab_evaluate_doubles(hamiltonians, widths, out, extents, options, stat, errmsg)
+    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
+    real(c_double), intent(in) :: widths(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call slab_evaluate(hamiltonians, widths, doubles(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine slab_evaluate_floats(hamiltonians, widths, out, extents, options, stat, errmsg)
+    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
+    real(c_double), intent(in) :: widths(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call slab_evaluate(hamiltonians, widths, floats(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine slab_evaluate_operators(hamiltonians, widths, out, extents, options, stat, errmsg)
+    complex(c_double_complex), intent(in) :: hamiltonians(:, :, :, :)
+    real(c_double), intent(in) :: widths(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call slab_evaluate(hamiltonians, widths, operators(out, extents), options, stat, errmsg)
   end subroutine
 
   recursive subroutine profile_evaluate_doubles_1(n_flavors, profile, positions, out, options, &
@@ -284,13 +351,13 @@ contains
     integer, intent(in) :: n_flavors
     class(nuexact_profile), intent(in), target :: profile
     real(c_double), intent(in) :: positions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call profile_evaluate(n_flavors, profile, positions, doubles(out, shape(out, c_size_t)), &
+    call profile_evaluate_doubles(n_flavors, profile, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -299,13 +366,13 @@ contains
     integer, intent(in) :: n_flavors
     class(nuexact_profile), intent(in), target :: profile
     real(c_double), intent(in) :: positions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call profile_evaluate(n_flavors, profile, positions, doubles(out, shape(out, c_size_t)), &
+    call profile_evaluate_doubles(n_flavors, profile, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -314,13 +381,13 @@ contains
     integer, intent(in) :: n_flavors
     class(nuexact_profile), intent(in), target :: profile
     real(c_double), intent(in) :: positions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call profile_evaluate(n_flavors, profile, positions, floats(out, shape(out, c_size_t)), &
+    call profile_evaluate_floats(n_flavors, profile, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -329,13 +396,13 @@ contains
     integer, intent(in) :: n_flavors
     class(nuexact_profile), intent(in), target :: profile
     real(c_double), intent(in) :: positions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call profile_evaluate(n_flavors, profile, positions, floats(out, shape(out, c_size_t)), &
+    call profile_evaluate_floats(n_flavors, profile, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -344,14 +411,62 @@ contains
     integer, intent(in) :: n_flavors
     class(nuexact_profile), intent(in), target :: profile
     real(c_double), intent(in) :: positions(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call profile_evaluate(n_flavors, profile, positions, operators(out, shape(out, c_size_t)), &
+    call profile_evaluate_operators(n_flavors, profile, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
+  end subroutine
+
+  recursive subroutine profile_evaluate_doubles(n_flavors, profile, positions, out, extents, &
+      options, error, steps, stat, errmsg)
+    integer, intent(in) :: n_flavors
+    class(nuexact_profile), intent(in), target :: profile
+    real(c_double), intent(in) :: positions(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call profile_evaluate(n_flavors, profile, positions, doubles(out, extents), options, error, &
+        steps, stat, errmsg)
+  end subroutine
+
+  recursive subroutine profile_evaluate_floats(n_flavors, profile, positions, out, extents, &
+      options, error, steps, stat, errmsg)
+    integer, intent(in) :: n_flavors
+    class(nuexact_profile), intent(in), target :: profile
+    real(c_double), intent(in) :: positions(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call profile_evaluate(n_flavors, profile, positions, floats(out, extents), options, error, &
+        steps, stat, errmsg)
+  end subroutine
+
+  recursive subroutine profile_evaluate_operators(n_flavors, profile, positions, out, extents, &
+      options, error, steps, stat, errmsg)
+    integer, intent(in) :: n_flavors
+    class(nuexact_profile), intent(in), target :: profile
+    real(c_double), intent(in) :: positions(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call profile_evaluate(n_flavors, profile, positions, operators(out, extents), options, error, &
+        steps, stat, errmsg)
   end subroutine
 
   recursive subroutine callback_evaluate_doubles_1(n_flavors, callback, positions, out, options, &
@@ -359,13 +474,13 @@ contains
     integer, intent(in) :: n_flavors
     procedure(nuexact_profile_callback) :: callback
     real(c_double), intent(in) :: positions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call callback_evaluate(n_flavors, callback, positions, doubles(out, shape(out, c_size_t)), &
+    call callback_evaluate_doubles(n_flavors, callback, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -374,13 +489,13 @@ contains
     integer, intent(in) :: n_flavors
     procedure(nuexact_profile_callback) :: callback
     real(c_double), intent(in) :: positions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call callback_evaluate(n_flavors, callback, positions, doubles(out, shape(out, c_size_t)), &
+    call callback_evaluate_doubles(n_flavors, callback, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -389,13 +504,13 @@ contains
     integer, intent(in) :: n_flavors
     procedure(nuexact_profile_callback) :: callback
     real(c_double), intent(in) :: positions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call callback_evaluate(n_flavors, callback, positions, floats(out, shape(out, c_size_t)), &
+    call callback_evaluate_floats(n_flavors, callback, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -404,13 +519,13 @@ contains
     integer, intent(in) :: n_flavors
     procedure(nuexact_profile_callback) :: callback
     real(c_double), intent(in) :: positions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call callback_evaluate(n_flavors, callback, positions, floats(out, shape(out, c_size_t)), &
+    call callback_evaluate_floats(n_flavors, callback, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
   end subroutine
 
@@ -419,14 +534,62 @@ contains
     integer, intent(in) :: n_flavors
     procedure(nuexact_profile_callback) :: callback
     real(c_double), intent(in) :: positions(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call callback_evaluate(n_flavors, callback, positions, operators(out, shape(out, c_size_t)), &
+    call callback_evaluate_operators(n_flavors, callback, positions, out, shape(out, c_size_t), &
         options, error, steps, stat, errmsg)
+  end subroutine
+
+  recursive subroutine callback_evaluate_doubles(n_flavors, callback, positions, out, extents, &
+      options, error, steps, stat, errmsg)
+    integer, intent(in) :: n_flavors
+    procedure(nuexact_profile_callback) :: callback
+    real(c_double), intent(in) :: positions(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call callback_evaluate(n_flavors, callback, positions, doubles(out, extents), options, error, &
+        steps, stat, errmsg)
+  end subroutine
+
+  recursive subroutine callback_evaluate_floats(n_flavors, callback, positions, out, extents, &
+      options, error, steps, stat, errmsg)
+    integer, intent(in) :: n_flavors
+    procedure(nuexact_profile_callback) :: callback
+    real(c_double), intent(in) :: positions(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call callback_evaluate(n_flavors, callback, positions, floats(out, extents), options, error, &
+        steps, stat, errmsg)
+  end subroutine
+
+  recursive subroutine callback_evaluate_operators(n_flavors, callback, positions, out, extents, &
+      options, error, steps, stat, errmsg)
+    integer, intent(in) :: n_flavors
+    procedure(nuexact_profile_callback) :: callback
+    real(c_double), intent(in) :: positions(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call callback_evaluate(n_flavors, callback, positions, operators(out, extents), options, &
+        error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_doubles_1(model, particle, energies, baselines, density, &
@@ -434,12 +597,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_doubles(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_doubles_2(model, particle, energies, baselines, density, &
@@ -447,12 +610,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_doubles(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_doubles_3(model, particle, energies, baselines, density, &
@@ -460,12 +623,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_doubles(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_doubles_4(model, particle, energies, baselines, density, &
@@ -473,12 +636,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_doubles(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_floats_1(model, particle, energies, baselines, density, &
@@ -486,12 +649,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_floats(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_floats_2(model, particle, energies, baselines, density, &
@@ -499,12 +662,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_floats(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_floats_3(model, particle, energies, baselines, density, &
@@ -512,12 +675,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_floats(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_floats_4(model, particle, energies, baselines, density, &
@@ -525,12 +688,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_floats(model, particle, energies, baselines, density, electron_fraction, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_operators_2(model, particle, energies, baselines, density, &
@@ -538,12 +701,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        operators(out, shape(out, c_size_t)), options, stat, errmsg)
+    call matter_evaluate_operators(model, particle, energies, baselines, density, &
+        electron_fraction, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine matter_evaluate_operators_3(model, particle, energies, baselines, density, &
@@ -551,12 +714,54 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call matter_evaluate_operators(model, particle, energies, baselines, density, &
+        electron_fraction, out, shape(out, c_size_t), options, stat, errmsg)
+  end subroutine
+
+  subroutine matter_evaluate_doubles(model, particle, energies, baselines, density, &
+      electron_fraction, out, extents, options, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
-        operators(out, shape(out, c_size_t)), options, stat, errmsg)
+        doubles(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine matter_evaluate_floats(model, particle, energies, baselines, density, &
+      electron_fraction, out, extents, options, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
+        floats(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine matter_evaluate_operators(model, particle, energies, baselines, density, &
+      electron_fraction, out, extents, options, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), baselines(:), density, electron_fraction
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call matter_evaluate(model, particle, energies, baselines, density, electron_fraction, &
+        operators(out, extents), options, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_doubles_1(model, particle, energy_edges, baseline, density, &
@@ -564,14 +769,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_doubles(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_doubles_2(model, particle, energy_edges, baseline, density, &
@@ -579,14 +784,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_doubles(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_doubles_3(model, particle, energy_edges, baseline, density, &
@@ -594,14 +799,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_doubles(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_doubles_4(model, particle, energy_edges, baseline, density, &
@@ -609,14 +814,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        doubles(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_doubles(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_floats_1(model, particle, energy_edges, baseline, density, &
@@ -624,14 +829,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_floats(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_floats_2(model, particle, energy_edges, baseline, density, &
@@ -639,14 +844,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_floats(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_floats_3(model, particle, energy_edges, baseline, density, &
@@ -654,14 +859,14 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call matter_bin_means_floats(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine matter_bin_means_floats_4(model, particle, energy_edges, baseline, density, &
@@ -669,14 +874,46 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call matter_bin_means_floats(model, particle, energy_edges, baseline, density, &
+        electron_fraction, out, shape(out, c_size_t), options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine matter_bin_means_doubles(model, particle, energy_edges, baseline, density, &
+      electron_fraction, out, extents, options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
-        floats(out, shape(out, c_size_t)), options, error, steps, stat, errmsg)
+        doubles(out, extents), options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine matter_bin_means_floats(model, particle, energy_edges, baseline, density, &
+      electron_fraction, out, extents, options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energy_edges(:), baseline, density, electron_fraction
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call matter_bin_means(model, particle, energy_edges, baseline, density, electron_fraction, &
+        floats(out, extents), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_doubles_1(model, particle, energies, widths, densities, &
@@ -684,12 +921,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_doubles(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_doubles_2(model, particle, energies, widths, densities, &
@@ -697,12 +934,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_doubles(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_doubles_3(model, particle, energies, widths, densities, &
@@ -710,12 +947,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_doubles(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_doubles_4(model, particle, energies, widths, densities, &
@@ -723,12 +960,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_doubles(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_floats_1(model, particle, energies, widths, densities, &
@@ -736,12 +973,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_floats(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_floats_2(model, particle, energies, widths, densities, &
@@ -749,12 +986,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_floats(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_floats_3(model, particle, energies, widths, densities, &
@@ -762,12 +999,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_floats(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_floats_4(model, particle, energies, widths, densities, &
@@ -775,12 +1012,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_floats(model, particle, energies, widths, densities, electron_fractions, &
+        out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_operators_2(model, particle, energies, widths, densities, &
@@ -788,12 +1025,12 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        operators(out, shape(out, c_size_t)), options, stat, errmsg)
+    call layers_evaluate_operators(model, particle, energies, widths, densities, &
+        electron_fractions, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine layers_evaluate_operators_3(model, particle, energies, widths, densities, &
@@ -801,12 +1038,54 @@ contains
     type(nuexact_model), intent(in) :: model
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call layers_evaluate_operators(model, particle, energies, widths, densities, &
+        electron_fractions, out, shape(out, c_size_t), options, stat, errmsg)
+  end subroutine
+
+  subroutine layers_evaluate_doubles(model, particle, energies, widths, densities, &
+      electron_fractions, out, extents, options, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
-        operators(out, shape(out, c_size_t)), options, stat, errmsg)
+        doubles(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine layers_evaluate_floats(model, particle, energies, widths, densities, &
+      electron_fractions, out, extents, options, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
+        floats(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine layers_evaluate_operators(model, particle, energies, widths, densities, &
+      electron_fractions, out, extents, options, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), widths(:), densities(:), electron_fractions(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call layers_evaluate(model, particle, energies, widths, densities, electron_fractions, &
+        operators(out, extents), options, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_doubles_1(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -815,14 +1094,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, doubles(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_doubles(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_doubles_2(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -831,14 +1110,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, doubles(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_doubles(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_doubles_3(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -847,14 +1126,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, doubles(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_doubles(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_doubles_4(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -863,14 +1142,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, doubles(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_doubles(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_doubles_5(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -879,14 +1158,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, doubles(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_doubles(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_floats_1(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -895,14 +1174,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_floats(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_floats_2(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -911,14 +1190,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_floats(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_floats_3(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -927,14 +1206,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_floats(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_floats_4(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -943,14 +1222,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_floats(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_floats_5(model, earth, particle, energies, cos_zeniths, out, options, &
@@ -959,14 +1238,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_floats(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_operators_2(model, earth, particle, energies, cos_zeniths, out, &
@@ -975,14 +1254,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, operators(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_operators(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_operators_3(model, earth, particle, energies, cos_zeniths, out, &
@@ -991,14 +1270,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, operators(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_operators(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_operators_4(model, earth, particle, energies, cos_zeniths, out, &
@@ -1007,14 +1286,65 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate(model, earth, particle, energies, cos_zeniths, operators(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_evaluate_operators(model, earth, particle, energies, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_evaluate_doubles(model, earth, particle, energies, cos_zeniths, out, extents, &
+      options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), cos_zeniths(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_evaluate(model, earth, particle, energies, cos_zeniths, doubles(out, extents), &
+        options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_evaluate_floats(model, earth, particle, energies, cos_zeniths, out, extents, &
+      options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), cos_zeniths(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_evaluate(model, earth, particle, energies, cos_zeniths, floats(out, extents), &
+        options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_evaluate_operators(model, earth, particle, energies, cos_zeniths, out, extents, &
+      options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), cos_zeniths(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_evaluate(model, earth, particle, energies, cos_zeniths, operators(out, extents), &
+        options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_doubles_1(model, earth, particle, energies, cos_zeniths, out, &
@@ -1023,15 +1353,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_doubles(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_doubles_2(model, earth, particle, energies, cos_zeniths, out, &
@@ -1040,15 +1370,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_doubles(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_doubles_3(model, earth, particle, energies, cos_zeniths, out, &
@@ -1057,15 +1387,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_doubles(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_doubles_4(model, earth, particle, energies, cos_zeniths, out, &
@@ -1074,15 +1404,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_doubles(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_floats_1(model, earth, particle, energies, cos_zeniths, out, &
@@ -1091,15 +1421,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, floats(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_floats(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_floats_2(model, earth, particle, energies, cos_zeniths, out, &
@@ -1108,15 +1438,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, floats(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_floats(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_floats_3(model, earth, particle, energies, cos_zeniths, out, &
@@ -1125,15 +1455,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, floats(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_floats(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_floats_4(model, earth, particle, energies, cos_zeniths, out, &
@@ -1142,15 +1472,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, floats(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_floats(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_operators_2(model, earth, particle, energies, cos_zeniths, out, &
@@ -1159,15 +1489,15 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, operators(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+    call earth_evaluate_events_operators(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_evaluate_events_operators_3(model, earth, particle, energies, cos_zeniths, out, &
@@ -1176,7 +1506,61 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energies(:), cos_zeniths(:)
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(in), optional :: heights(:)
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_evaluate_events_operators(model, earth, particle, energies, cos_zeniths, out, &
+        shape(out, c_size_t), options, heights, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_evaluate_events_doubles(model, earth, particle, energies, cos_zeniths, out, &
+      extents, options, heights, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), cos_zeniths(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(in), optional :: heights(:)
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, doubles(out, &
+        extents), options, heights, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_evaluate_events_floats(model, earth, particle, energies, cos_zeniths, out, &
+      extents, options, heights, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), cos_zeniths(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(in), optional :: heights(:)
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, floats(out, &
+        extents), options, heights, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_evaluate_events_operators(model, earth, particle, energies, cos_zeniths, out, &
+      extents, options, heights, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energies(:), cos_zeniths(:)
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(in), optional :: heights(:)
     real(c_double), intent(out), optional :: error
@@ -1184,7 +1568,7 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call earth_evaluate_events(model, earth, particle, energies, cos_zeniths, operators(out, &
-        shape(out, c_size_t)), options, heights, error, steps, stat, errmsg)
+        extents), options, heights, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_doubles_1(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1193,14 +1577,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_doubles(model, earth, particle, energy_edges, cos_zeniths, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_doubles_2(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1209,14 +1593,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_doubles(model, earth, particle, energy_edges, cos_zeniths, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_doubles_3(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1225,14 +1609,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_doubles(model, earth, particle, energy_edges, cos_zeniths, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_doubles_4(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1241,14 +1625,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_doubles(model, earth, particle, energy_edges, cos_zeniths, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_doubles_5(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1257,14 +1641,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_doubles(model, earth, particle, energy_edges, cos_zeniths, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_floats_1(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1273,14 +1657,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_floats(model, earth, particle, energy_edges, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_floats_2(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1289,14 +1673,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_floats(model, earth, particle, energy_edges, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_floats_3(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1305,14 +1689,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_floats(model, earth, particle, energy_edges, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_floats_4(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1321,14 +1705,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_floats(model, earth, particle, energy_edges, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_bin_means_floats_5(model, earth, particle, energy_edges, cos_zeniths, out, &
@@ -1337,14 +1721,48 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, floats(out, shape(out, &
-        c_size_t)), options, error, steps, stat, errmsg)
+    call earth_bin_means_floats(model, earth, particle, energy_edges, cos_zeniths, out, shape(out, &
+        c_size_t), options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_bin_means_doubles(model, earth, particle, energy_edges, cos_zeniths, out, &
+      extents, options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, doubles(out, extents), &
+        options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_bin_means_floats(model, earth, particle, energy_edges, cos_zeniths, out, &
+      extents, options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energy_edges(:), cos_zeniths(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_bin_means(model, earth, particle, energy_edges, cos_zeniths, floats(out, extents), &
+        options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_doubles_1(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1353,14 +1771,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_doubles(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_doubles_2(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1369,14 +1787,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_doubles(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_doubles_3(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1385,14 +1803,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_doubles(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_doubles_4(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1401,14 +1819,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_doubles(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_doubles_5(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1417,14 +1835,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, doubles(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_doubles(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_floats_1(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1433,14 +1851,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, floats(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_floats(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_floats_2(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1449,14 +1867,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, floats(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_floats(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_floats_3(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1465,14 +1883,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, floats(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_floats(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_floats_4(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1481,14 +1899,14 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, floats(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+    call earth_cell_means_floats(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine earth_cell_means_floats_5(model, earth, particle, energy_edges, cos_zenith_edges, &
@@ -1497,143 +1915,210 @@ contains
     type(nuexact_earth), intent(in) :: earth
     integer, intent(in) :: particle
     real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :, :)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_cell_means_floats(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+        shape(out, c_size_t), options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_cell_means_doubles(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+      extents, options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    real(c_double), intent(out), optional :: error
+    integer, intent(out), optional :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, doubles(out, &
+        extents), options, error, steps, stat, errmsg)
+  end subroutine
+
+  subroutine earth_cell_means_floats(model, earth, particle, energy_edges, cos_zenith_edges, out, &
+      extents, options, error, steps, stat, errmsg)
+    type(nuexact_model), intent(in) :: model
+    type(nuexact_earth), intent(in) :: earth
+    integer, intent(in) :: particle
+    real(c_double), intent(in) :: energy_edges(:), cos_zenith_edges(:)
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
     type(nuexact_options), intent(in), optional :: options
     real(c_double), intent(out), optional :: error
     integer, intent(out), optional :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call earth_cell_means(model, earth, particle, energy_edges, cos_zenith_edges, floats(out, &
-        shape(out, c_size_t)), options, error, steps, stat, errmsg)
+        extents), options, error, steps, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_doubles_1(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_double), intent(inout), contiguous, target :: out(:)
+    real(c_double), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_doubles(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_doubles_2(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_double), intent(inout), contiguous, target :: out(:, :)
+    real(c_double), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_doubles(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_doubles_3(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_double), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_doubles(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_doubles_4(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_doubles(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_doubles_5(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_double), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_double), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, doubles(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_doubles(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_floats_1(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_float), intent(inout), contiguous, target :: out(:)
+    real(c_float), intent(inout) :: out(:)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_floats(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_floats_2(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_float), intent(inout), contiguous, target :: out(:, :)
+    real(c_float), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_floats(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_floats_3(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :)
+    real(c_float), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_floats(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_floats_4(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_floats(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_floats_5(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    real(c_float), intent(inout), contiguous, target :: out(:, :, :, :, :)
+    real(c_float), intent(inout) :: out(:, :, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, floats(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_floats(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_operators_2(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :)
+    complex(c_double_complex), intent(inout) :: out(:, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, operators(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_operators(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_operators_3(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, operators(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_operators(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
   end subroutine
 
   subroutine plan_evaluate_operators_4(plan, model, out, options, stat, errmsg)
     type(nuexact_plan), intent(in) :: plan
     type(nuexact_model), intent(in) :: model
-    complex(c_double_complex), intent(inout), contiguous, target :: out(:, :, :, :)
+    complex(c_double_complex), intent(inout) :: out(:, :, :, :)
     type(nuexact_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call plan_evaluate(plan, model, operators(out, shape(out, c_size_t)), options, stat, errmsg)
+    call plan_evaluate_operators(plan, model, out, shape(out, c_size_t), options, stat, errmsg)
+  end subroutine
+
+  subroutine plan_evaluate_doubles(plan, model, out, extents, options, stat, errmsg)
+    type(nuexact_plan), intent(in) :: plan
+    type(nuexact_model), intent(in) :: model
+    real(c_double), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call plan_evaluate(plan, model, doubles(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine plan_evaluate_floats(plan, model, out, extents, options, stat, errmsg)
+    type(nuexact_plan), intent(in) :: plan
+    type(nuexact_model), intent(in) :: model
+    real(c_float), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call plan_evaluate(plan, model, floats(out, extents), options, stat, errmsg)
+  end subroutine
+
+  subroutine plan_evaluate_operators(plan, model, out, extents, options, stat, errmsg)
+    type(nuexact_plan), intent(in) :: plan
+    type(nuexact_model), intent(in) :: model
+    complex(c_double_complex), intent(inout), target :: out(*)
+    integer(c_size_t), intent(in) :: extents(:)
+    type(nuexact_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call plan_evaluate(plan, model, operators(out, extents), options, stat, errmsg)
   end subroutine
 end module

@@ -9,14 +9,12 @@ module nuexact
       nuexact_earth_new_from_samples, nuexact_earth_new_from_shells, nuexact_earth_new_prem
   use nuexact_generics_module
   use nuexact_library_module
-  use nuexact_matter_module, only: nuexact_matter_eigenstates, nuexact_matter_probabilities
+  use nuexact_matter_module, only: nuexact_matter_eigenstates
   use nuexact_model_module, only: nuexact_model, nuexact_model_new, nuexact_nufit40
   use nuexact_options_module, only: nuexact_options, nuexact_options_new
   use nuexact_plan_module, only: nuexact_plan, nuexact_plan_new, nuexact_plan_new_events
   use nuexact_profile_module, only: nuexact_profile, nuexact_profile_callback
-  use nuexact_sky_module, only: nuexact_earth_probabilities
-  use nuexact_stack_module, only: nuexact_evolution_operators, nuexact_probabilities, &
-      nuexact_slab_probabilities
+  use nuexact_shortcuts_module
   use nuexact_sun_module
   implicit none
   public
