@@ -8,6 +8,7 @@ mod earth;
 mod error;
 mod evolve;
 mod ffi;
+mod globes;
 mod matter;
 mod model;
 mod options;

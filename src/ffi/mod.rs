@@ -28,3 +28,7 @@ mod chord;
 mod sky;
 
 mod plan;
+
+// These are declared in `bindings/globes/nuexact_globes.h`.
+/// cbindgen:ignore
+mod globes;

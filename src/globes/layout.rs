@@ -1,0 +1,217 @@
+//! The names and meanings of the entries in GLoBES's parameter vector.
+//!
+//! The order and the names beyond the first six are those of Joachim Kopp's `snu` engine.
+
+use crate::algebra::Matrix;
+use crate::check::MAX_FLAVORS;
+use crate::error::{Result, refuse};
+use crate::model::Rotation;
+use num_complex::Complex64;
+use std::ffi::{CStr, CString};
+
+pub const MAX_PARAMETERS: usize = 1024;
+/// GLoBES prints a name that it cannot find into a buffer of fixed size.
+const MAX_NAME_LEN: usize = 200;
+const STANDARD: [&str; 6] = ["TH12", "TH13", "TH23", "DELTA_0", "DM21", "DM31"];
+const FLAVORS: [&str; MAX_FLAVORS] = ["E", "MU", "TAU", "S1", "S2", "S3", "S4", "S5", "S6"];
+
+/// A rotation, with the indices of its parameters.
+#[derive(Clone)]
+struct Slot {
+    plane: (usize, usize),
+    angle: usize,
+    phase: Option<usize>,
+}
+
+/// Where the parameters of each NSI matrix begin.
+#[derive(Clone, Copy)]
+struct NsiStarts {
+    source: usize,
+    matter: usize,
+    detector: usize,
+}
+
+#[derive(Clone)]
+pub struct Layout {
+    n: usize,
+    /// How many states have masses and mix.
+    states: usize,
+    names: Vec<CString>,
+    slots: Vec<Slot>,
+    nsi: Option<NsiStarts>,
+}
+
+impl Layout {
+    /// GLoBES's six parameters. Any further flavors are massless and do not mix.
+    pub fn standard(n_flavors: usize) -> Result<Self> {
+        Self::check_flavors(n_flavors)?;
+        let mut layout =
+            Self { n: n_flavors, states: 3, names: Vec::new(), slots: Vec::new(), nsi: None };
+        STANDARD.into_iter().for_each(|name| layout.push(name.into()));
+        layout.set_order(usual_order(3));
+        Ok(layout)
+    }
+
+    /// The 6 n² − n parameters of `snu`. `order` holds each rotation's plane, counted from 1, and
+    /// the number of its phase or a negative number.
+    pub fn snu(n: usize, order: Option<(&[[i32; 2]], &[i32])>) -> Result<Self> {
+        let mut layout = Self { states: n, ..Self::standard(n)? };
+        (4..=n).for_each(|state| layout.push(format!("DM{state}1")));
+        for i in 1..n {
+            (4.max(i + 1)..=n).for_each(|j| layout.push(format!("TH{i}{j}")));
+        }
+        (1..phase_count(n)).for_each(|phase| layout.push(format!("DELTA_{phase}")));
+        let source = layout.push_general_matrix('S');
+        let matter = layout.names.len();
+        for (row, first) in FLAVORS[..n].iter().enumerate() {
+            layout.push(format!("EPS_M_{first}{first}"));
+            FLAVORS[row + 1..n].iter().for_each(|second| layout.push_polar('M', first, second));
+        }
+        let detector = layout.push_general_matrix('D');
+        layout.nsi = Some(NsiStarts { source, matter, detector });
+        layout.set_order(match order {
+            Some((planes, phases)) => checked_order(n, planes, phases)?,
+            None => usual_order(n),
+        });
+        Ok(layout)
+    }
+
+    pub fn check_flavors(n_flavors: usize) -> Result<()> {
+        if !(3..=MAX_FLAVORS).contains(&n_flavors) {
+            refuse!("n_flavors is {n_flavors}, but must be from 3 to {MAX_FLAVORS}");
+        }
+        Ok(())
+    }
+
+    /// Appends a parameter of the user's.
+    pub fn add(&mut self, name: &CStr) -> Result<()> {
+        if !(1..=MAX_NAME_LEN).contains(&name.count_bytes()) {
+            refuse!("name has {} bytes, but must have 1 to {MAX_NAME_LEN}", name.count_bytes());
+        }
+        if let Some(index) = self.index_of(name.to_bytes()) {
+            refuse!("name is {name:?}, but parameter {index} already has that name");
+        }
+        if self.names.len() == MAX_PARAMETERS {
+            refuse!("the engine already has {MAX_PARAMETERS} parameters, which is the limit");
+        }
+        self.names.push(name.into());
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn n_flavors(&self) -> usize {
+        self.n
+    }
+
+    pub fn names(&self) -> &[CString] {
+        &self.names
+    }
+
+    pub fn rotations(&self, parameters: &[f64]) -> impl Iterator<Item = Rotation> {
+        self.slots.iter().map(|slot| Rotation {
+            plane: slot.plane,
+            angle: parameters[slot.angle],
+            phase: slot.phase.map_or(0.0, |index| parameters[index]),
+        })
+    }
+
+    /// One for each flavor but the first, followed by zeros.
+    pub fn splittings(&self, parameters: &[f64]) -> [f64; MAX_FLAVORS] {
+        std::array::from_fn(|k| if k + 1 < self.states { parameters[4 + k] } else { 0.0 })
+    }
+
+    /// ε in matter, row-major, if there are parameters for it.
+    pub fn matter_nsi(&self, parameters: &[f64]) -> Option<Vec<Complex64>> {
+        let (n, mut index) = (self.n, self.nsi?.matter);
+        let mut epsilon = vec![Complex64::ZERO; n * n];
+        for i in 0..n {
+            epsilon[i * n + i] = parameters[index].into();
+            index += 1;
+            for j in i + 1..n {
+                let entry = polar(&parameters[index..]);
+                (epsilon[i * n + j], epsilon[j * n + i]) = (entry, entry.conj());
+                index += 2;
+            }
+        }
+        Some(epsilon)
+    }
+
+    /// 1 + ε at the source and at the detector, unless both ε are zero.
+    pub fn source_and_detector(&self, parameters: &[f64]) -> Option<[Matrix; 2]> {
+        let (n, NsiStarts { source, detector, .. }) = (self.n, self.nsi?);
+        let both = [source, detector].map(|start| &parameters[start..][..2 * n * n]);
+        let any = both.iter().any(|pairs| pairs.iter().step_by(2).any(|&modulus| modulus != 0.0));
+        any.then(|| {
+            both.map(|pairs| {
+                Matrix::from_fn(n, |i, j| polar(&pairs[2 * (i * n + j)..]) + f64::from(i == j))
+            })
+        })
+    }
+
+    fn index_of(&self, name: &[u8]) -> Option<usize> {
+        self.names.iter().position(|known| known.to_bytes() == name)
+    }
+
+    fn push(&mut self, name: String) {
+        self.names.push(CString::new(name).expect("a built-in name has no NUL"));
+    }
+
+    fn push_polar(&mut self, place: char, first: &str, second: &str) {
+        self.push(format!("ABS_EPS_{place}_{first}{second}"));
+        self.push(format!("ARG_EPS_{place}_{first}{second}"));
+    }
+
+    /// The entries are row-major, and a name gives the column first. Returns where they begin.
+    fn push_general_matrix(&mut self, place: char) -> usize {
+        let (start, flavors) = (self.names.len(), &FLAVORS[..self.n]);
+        for row in flavors {
+            flavors.iter().for_each(|column| self.push_polar(place, column, row));
+        }
+        start
+    }
+
+    fn set_order(&mut self, order: Order) {
+        let index = |name: String| self.index_of(name.as_bytes()).expect("the order was checked");
+        let slot = |(i, j, phase): (usize, usize, Option<usize>)| Slot {
+            plane: (i - 1, j - 1),
+            angle: index(format!("TH{i}{j}")),
+            phase: phase.map(|phase| index(format!("DELTA_{phase}"))),
+        };
+        self.slots = order.into_iter().map(slot).collect();
+    }
+}
+
+/// For each rotation, leftmost first: its two states, counted from 1, and its phase's number.
+type Order = Vec<(usize, usize, Option<usize>)>;
+
+fn phase_count(n: usize) -> usize {
+    (n - 1) * (n - 2) / 2
+}
+
+/// … R₃₄ R₂₄(δ₂) R₁₄(δ₁) R₂₃ R₁₃(δ₀) R₁₂
+fn usual_order(n: usize) -> Order {
+    let rotation = |i: usize, j: usize| (i, j, (i + 1 < j).then(|| phase_count(j - 1) + i - 1));
+    (2..=n).rev().flat_map(|j| (1..j).rev().map(move |i| rotation(i, j))).collect()
+}
+
+fn checked_order(n: usize, planes: &[[i32; 2]], phases: &[i32]) -> Result<Order> {
+    let rotation = |(index, (&[i, j], &number)): (usize, (&[i32; 2], &i32))| {
+        if !(1 <= i && i < j && j as usize <= n) {
+            refuse!(
+                "rotation_order[{index}] is {{{i}, {j}}}, but must be two states from 1 to {n}, \
+                 the lower first"
+            );
+        }
+        let (phase, count) = (usize::try_from(number).ok(), phase_count(n));
+        if phase.is_some_and(|phase| phase >= count) {
+            refuse!("phase_order[{index}] is {number}, but must be below {count}, or -1 for none");
+        }
+        Ok((i as usize, j as usize, phase))
+    };
+    planes.iter().zip(phases).enumerate().map(rotation).collect()
+}
+
+/// From a modulus and an argument.
+fn polar(pair: &[f64]) -> Complex64 {
+    if pair[0] == 0.0 { Complex64::ZERO } else { Complex64::from_polar(pair[0], pair[1]) }
+}

@@ -1,0 +1,113 @@
+//! A probability engine for GLoBES.
+//!
+//! `layout` says what each of GLoBES's parameters means, `physics` solves a batch of energies for
+//! them, and `memory` turns requests that come one at a time into such batches.
+
+mod general;
+mod layout;
+mod memory;
+mod physics;
+mod request;
+
+pub use layout::{Layout, MAX_PARAMETERS};
+pub use physics::Callback;
+pub use request::{Request, Route};
+
+use crate::check::FINITE;
+use crate::error::{Error, ErrorKind, Result, refuse};
+use memory::Memory;
+use physics::Physics;
+
+/// Answers requests with `[from][to]` for all of its flavors.
+pub struct Engine {
+    layout: Layout,
+    physics: Physics,
+    memory: Memory,
+    /// Why there are no parameters to answer with. GLoBES's minimizers ignore a failure to set
+    /// them, and must not go on with the previous ones.
+    unusable: Option<Error>,
+}
+
+impl Engine {
+    pub fn new(layout: Layout) -> Result<Self> {
+        let n = layout.n_flavors();
+        let physics = Physics::new(n)?;
+        Ok(Self { layout, physics, memory: Memory::new(n * n), unusable: Some(unset()) })
+    }
+
+    /// An engine of the same kind, with no parameter values yet.
+    pub fn duplicate(&self) -> Result<Self> {
+        let mut engine = Self::new(self.layout.clone())?;
+        engine.physics.callback = self.physics.callback.clone();
+        Ok(engine)
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub fn add_parameter(&mut self, name: &std::ffi::CStr) -> Result<()> {
+        self.layout.add(name)?;
+        self.disable(unset());
+        Ok(())
+    }
+
+    pub fn set_callback(&mut self, callback: Option<Callback>) {
+        self.physics.callback = callback;
+        self.disable(unset());
+    }
+
+    /// Takes its values from the start of `parameters`.
+    pub fn set_parameters(&mut self, parameters: &[f64]) -> Result<()> {
+        self.adopt(parameters).inspect_err(|error| self.disable(error.clone()))
+    }
+
+    fn adopt(&mut self, parameters: &[f64]) -> Result<()> {
+        let (names, given) = (self.layout.names(), parameters.len());
+        let parameters = match parameters.get(..names.len()) {
+            Some(parameters) => parameters,
+            None if given == 0 => return Err(unset()),
+            None => refuse!("n_parameters is {given}, but the engine has {}", names.len()),
+        };
+        if self.unusable.is_none() && self.physics.is_settled_by(parameters) {
+            return Ok(());
+        }
+        if let Some(index) = parameters.iter().position(|value| !value.is_finite()) {
+            let name = format!("parameter {index}, {},", names[index].to_string_lossy());
+            FINITE.check(&name, parameters[index])?;
+        }
+        self.memory.expire();
+        self.physics.set(&self.layout, parameters)?;
+        self.unusable = None;
+        Ok(())
+    }
+
+    fn disable(&mut self, reason: Error) {
+        self.memory.expire();
+        self.unusable = Some(reason);
+    }
+
+    /// The answer, if the request is the expected one. This neither fails, allocates, nor does
+    /// floating-point arithmetic.
+    #[inline(always)]
+    pub fn recall(&mut self, request: &Request) -> Option<&[f64]> {
+        self.memory.recall(request)
+    }
+
+    pub fn answer(&mut self, request: &Request) -> Result<&[f64]> {
+        if let Some(reason) = &self.unusable {
+            return Err(reason.clone());
+        }
+        request.check()?;
+        self.memory.answer(request, |energies, out| {
+            self.physics.solve(request.particle, energies, &request.route, out)
+        })
+    }
+}
+
+fn unset() -> Error {
+    let message = "the engine has no parameter values: call glbSetOscillationParameters after \
+                   registering it";
+    Error::new(ErrorKind::Argument, message)
+}
