@@ -1,0 +1,79 @@
+// Paths through the Earth that are cut into steps once, for a fit.
+
+#ifndef NUEXACT_PLAN_HPP
+#define NUEXACT_PLAN_HPP
+
+#include <cstddef>
+
+#include "earth.hpp"
+#include "model.hpp"
+#include "options.hpp"
+
+namespace nuexact {
+
+// It keeps its own copy of the Earth and of the points. It can be moved, but not copied.
+class Plan {
+public:
+    // The points are the grid [zenith][energy].
+    Plan(const Model &model, const Earth &earth, Particle particle, const Values &energies,
+         const Values &cos_zeniths, const Options &options = {})
+        : points_{cos_zeniths.size(), energies.size()} {
+        handle_.create(nuexact_plan_new, model.get(), earth.get(), detail::code(particle),
+                       energies.data(), energies.size(), cos_zeniths.data(), cos_zeniths.size(),
+                       options.get());
+    }
+
+    // Each event is a point. With no heights, all start at the Earth's own production height.
+    static Plan events(const Model &model, const Earth &earth, Particle particle,
+                       const Values &energies, const Values &cos_zeniths,
+                       const Values &heights = {}, const Options &options = {}) {
+        const std::size_t n_events = energies.size();
+        Plan plan(n_events);
+        plan.handle_.create(
+            nuexact_plan_new_events, model.get(), earth.get(), detail::code(particle),
+            energies.data(), detail::matching("cos_zeniths", cos_zeniths, n_events),
+            detail::optional("heights", heights, n_events), n_events, options.get());
+        return plan;
+    }
+
+    std::size_t n_points() const {
+        std::size_t n = 0;
+        check(nuexact_plan_n_points(get(), &n));
+        return n;
+    }
+
+    template <class T = double, class Out = Returned<T>>
+    auto evaluate(const Model &model, const Options &options = {}, Out &&out = {}) const {
+        return detail::evaluate(points_, model.n_flavors(), options, out, [&](auto buffer) {
+            return nuexact_plan_evaluate(get(), model.get(), options.get(), buffer.output,
+                                         buffer.data, buffer.size);
+        });
+    }
+
+    // A bound on the error that the subdivision has for this model.
+    Report error(const Model &model) const {
+        Report report;
+        check(nuexact_plan_error(get(), model.get(), &report.error, &report.steps));
+        return report;
+    }
+
+    Plan &set_zone_scale(std::size_t zone, double density_scale,
+                         double electron_fraction_scale = 1) {
+        check(nuexact_plan_set_zone_scale(get(), zone, density_scale, electron_fraction_scale));
+        return *this;
+    }
+
+    // For the C interface. The plan still owns it.
+    nuexact_plan *get() noexcept { return handle_.get(); }
+    const nuexact_plan *get() const noexcept { return handle_.get(); }
+
+private:
+    explicit Plan(std::size_t n_events) : points_{n_events} {}
+
+    detail::Shape points_;
+    detail::Handle<nuexact_plan, nuexact_plan_free> handle_;
+};
+
+}  // namespace nuexact
+
+#endif
