@@ -5,26 +5,46 @@ set -eu
 built=$1 destination=$2 version=$3
 source=$(dirname "$0")/..
 
+# Some shells leave the tilde in `make install PREFIX=~/x`.
+case $destination in
+\~ | \~/*) destination=$HOME${destination#\~} ;;
+esac
+
+# Folders that exist, such as a shared /usr/local/lib, keep their permissions.
+umask 022
+
 put() {
     folder=$destination/$1
     shift
-    install -d "$folder"
-    install -m 644 "$@" "$folder"
+    mkdir -p -- "$folder"
+    for file; do
+        if [ -f "$file" ]; then install -m 644 -- "$file" "$folder"; fi
+    done
 }
 
 fill() {
-    install -d "$(dirname "$destination/$2")"
-    sed "s/@VERSION@/$version/" "$source/packaging/$1" >"$destination/$2"
-    chmod 644 "$destination/$2"
+    sed "s/@VERSION@/$version/" "$source/packaging/$2.in" >"$destination/$1/$2"
 }
 
-# The wrappers are headers and source, which the user's own compiler builds.
-for header in "$source"/include/*.h "$source"/bindings/cpp/*.hpp "$source"/bindings/globes/*.h; do
-    if [ -e "$header" ]; then put include "$header"; fi
+for library in libnuexact.so libnuexact.a; do
+    if [ ! -f "$built/$library" ]; then
+        echo "$built/$library is missing. Run make first." >&2
+        exit 1
+    fi
 done
-put lib "$built/libnuexact.a"
+
+# The wrappers are headers and source, which the user's own compiler builds.
+put include "$source"/include/*.h "$source"/bindings/cpp/*.hpp "$source"/bindings/globes/*.h
+put include/nuexact "$source"/bindings/cpp/nuexact/*.hpp
+put share/nuexact/fortran "$source"/bindings/fortran/*
 put share/doc/nuexact "$source/LICENSE"
-fill nuexact.pc.in lib/pkgconfig/nuexact.pc
-install -m 755 "$built/libnuexact.so" "$destination/lib/libnuexact.so.$version"
-ln -sf "libnuexact.so.$version" "$destination/lib/libnuexact.so.1"
-ln -sf libnuexact.so.1 "$destination/lib/libnuexact.so"
+
+put lib/pkgconfig
+fill lib/pkgconfig nuexact.pc
+put lib/cmake/nuexact "$source"/packaging/*.cmake
+fill lib/cmake/nuexact nuexact-config-version.cmake
+
+put lib "$built/libnuexact.a"
+install -m 755 -- "$built/libnuexact.so" "$destination/lib/libnuexact.so.$version"
+ln -sf -- "libnuexact.so.$version" "$destination/lib/libnuexact.so.1"
+ln -sf -- libnuexact.so.1 "$destination/lib/libnuexact.so"
