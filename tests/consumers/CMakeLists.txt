@@ -1,0 +1,31 @@
+# A user's project. It fetches nuexact if NUEXACT_GIT is set, and finds it otherwise.
+
+cmake_minimum_required(VERSION 3.19)
+project(consumer C CXX)
+# Too low for nuexact.hpp, so the targets must raise it.
+set(CMAKE_CXX_STANDARD 11)
+
+if(NUEXACT_GIT)
+  include(FetchContent)
+  FetchContent_Declare(nuexact GIT_REPOSITORY "${NUEXACT_GIT}" GIT_TAG main)
+  FetchContent_MakeAvailable(nuexact)
+  enable_language(Fortran)
+else()
+  foreach(unmet "0.9" "999" "0.1...<1" "COMPONENTS;unheard_of")
+    find_package(nuexact ${unmet} QUIET)
+    if(nuexact_FOUND)
+      message(FATAL_ERROR "find_package(nuexact ${unmet}) must fail")
+    endif()
+  endforeach()
+  enable_language(Fortran)
+  find_package(nuexact 1.0 REQUIRED COMPONENTS static fortran)
+endif()
+
+add_executable(c consumer.c)
+target_link_libraries(c PRIVATE nuexact::nuexact)
+add_executable(static consumer.c)
+target_link_libraries(static PRIVATE nuexact::static)
+add_executable(cpp consumer.cpp)
+target_link_libraries(cpp PRIVATE nuexact::nuexact)
+add_executable(fortran consumer.f90)
+target_link_libraries(fortran PRIVATE nuexact::fortran)
