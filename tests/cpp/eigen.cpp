@@ -115,6 +115,8 @@ TEST(eigen_matrices_as_storage) {
     probabilities(3, one.h, baselines, large.block(0, 0, 3, 9));
     EXPECT_CLOSE(by_rows(large.row(1)), one.probabilities, 1e-14);
     EXPECT_REFUSED("out is 9 by 3", probabilities(3, one.h, baselines, large.block(0, 0, 9, 3)));
+    probabilities(3, one.h, baselines, large.block(0, 0, 9, 3).colwise());
+    EXPECT_CLOSE(by_rows(large.col(1)), one.probabilities, 1e-14);
     std::vector<Eigen::Matrix3d> each(3);
     probabilities(3, one.h, baselines, each);
     EXPECT_CLOSE(by_rows(each[1]), one.probabilities, 1e-14);

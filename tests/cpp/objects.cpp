@@ -52,6 +52,7 @@ TEST(profiles) {
     const auto p = profile_evaluate(2, turning, {0, 5}, fine);
     EXPECT_CLOSE(p(electron, muon), expected, 1e-9);
     EXPECT(p.report().error <= 1e-9 && p.report().steps > 1);
+    EXPECT(profile_evaluate(2, turning, {}).n_points() == 0);
 
     auto in_place = [calls = std::make_unique<int>()](double x, MatrixView h) mutable {
         ++*calls;

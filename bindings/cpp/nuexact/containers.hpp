@@ -260,7 +260,7 @@ const T *scatter(const T *from, X &x) {
             for (std::ptrdiff_t column = 0; column < x.cols(); ++column) x(row, column) = *from++;
         }
     } else {
-        for (auto &item : x) from = scatter(from, item);
+        for (auto &&item : x) from = scatter(from, item);
     }
     return from;
 }

@@ -156,7 +156,9 @@ template <class T = double, class Profile, class Out = Returned<T>>
 auto profile_evaluate(std::size_t n_flavors, Profile &&profile, const Values &positions,
                       const Options &options = {}, Out &&out = {}) {
     detail::ProfileCall<Profile> call{profile, n_flavors, nullptr};
-    return detail::evaluate({}, n_flavors, options, out, [&](auto buffer) {
+    // With no positions the library writes nothing, so there is no point to read.
+    const detail::Shape points{std::min<std::size_t>(positions.size(), 1)};
+    return detail::evaluate(points, n_flavors, options, out, [&](auto buffer) {
         const nuexact_status status = nuexact_profile_evaluate(
             n_flavors, call.callback, &call, positions.data(), positions.size(), options.get(),
             buffer.output, buffer.data, buffer.size, buffer.error, buffer.steps);
