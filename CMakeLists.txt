@@ -17,7 +17,8 @@ endif()
 if("$ENV{CARGO_TARGET_DIR}" STREQUAL "")
   set(target_dir "${PROJECT_BINARY_DIR}/cargo")
 else()
-  get_filename_component(target_dir "$ENV{CARGO_TARGET_DIR}" ABSOLUTE BASE_DIR "${CMAKE_BINARY_DIR}")
+  get_filename_component(target_dir "$ENV{CARGO_TARGET_DIR}"
+    ABSOLUTE BASE_DIR "${CMAKE_BINARY_DIR}")
 endif()
 set(NUEXACT_CARGO_TARGET_DIR "${target_dir}" CACHE PATH "Where cargo builds nuexact")
 

@@ -21,7 +21,8 @@ $(BUILD)/cpp/%: %.cpp $(STAGE)/lib/libnuexact.so
 	$(CPP_COMPILE) -Wconversion $(CXXFLAGS) $< -o $@ $(USE_NUEXACT)
 
 # Optimizing these would take several times as long as building and running them does.
-$(BUILD)/cpp/sanitized/%.o: tests/cpp/%.cpp tests/cpp/support.hpp $(STAGE)/lib/libnuexact.so | cpp-tools
+$(BUILD)/cpp/sanitized/%.o: tests/cpp/%.cpp tests/cpp/support.hpp \
+		$(STAGE)/lib/libnuexact.so | cpp-tools
 	@mkdir -p $(@D)
 	$(CPP_COMPILE) $(CPP_SANITIZE) -g1 -isystem $(EIGEN_INCLUDE) -c $< -o $@
 

@@ -10,7 +10,7 @@ DIST := nuexact-$(VERSION)-linux-$(shell uname -m)
 $(RELEASE)/libnuexact.so: FORCE
 	@if command -v $(firstword $(CARGO)) >/dev/null; then $(CARGO) build --release --locked --lib; \
 	elif [ -e $@ ]; then echo "$(CARGO) is not on the path, so $@ is used as it is." >&2; \
-	else echo "$(CARGO) is missing. Install Rust $(RUST_VERSION) or later, then run make." >&2; exit 1; fi
+	else echo "$(CARGO) is missing. Install Rust $(RUST_VERSION) or later." >&2; exit 1; fi
 
 INSTALLED := $(HEADERS) $(wildcard packaging/* bindings/cpp/nuexact/* bindings/fortran/*)
 
