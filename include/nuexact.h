@@ -14,8 +14,13 @@
 //            then holds what it held before, or NaN throughout, and every object is unchanged.
 //            Refused are values that are not finite, a matrix more than 1e-10 (relative) from
 //            Hermitian, an output that overlaps an input, and a phase above 1e14.
+// Limits     An entry of a model's matrix, and a splitting, is at most 1e100 in size. An Earth's
+//            radius is from 1e-3 to 1e9 km, and its density at most 1e16 g/cm^3. A point whose
+//            Hamiltonian or derivative overflows is refused. See also nuexact_options_set_ceiling.
 // Objects    Each _new or _clone needs its _free. An object copies what it is given.
 // Threads    Every call is re-entrant, and a const object may be shared. A forked child works.
+//            A caller needs 192 KiB of stack for up to four flavors, and 512 KiB for more. The
+//            host's rounding mode, flush-to-zero and traps change no result, and are kept.
 
 #ifndef NUEXACT_H
 #define NUEXACT_H
@@ -217,6 +222,10 @@ nuexact_status nuexact_options_set_tolerance(nuexact_options *options,
 
 // Limits the steps into which one segment is cut, and the panels of one mean. The default is
 // 100,000, and the most 1,000,000.
+//
+// So that a slip does not cost hours, one point is also limited to the work of 5,000,000
+// steps at three flavors, and a mean to ten times that. A step is more work with more flavors and
+// with derivatives. A ceiling above the default raises this limit in proportion.
 nuexact_status nuexact_options_set_ceiling(nuexact_options *options, size_t steps);
 
 // Cuts each segment of a chord or a profile into this many slabs, each at its midpoint's value,
@@ -254,7 +263,7 @@ nuexact_status nuexact_options_set_mass_states(nuexact_options *options, int32_t
 
 // With 1, the neutrinos are made in matter of this density, leave it adiabatically, and reach the
 // start of the path as an incoherent mixture of mass states. Through the Earth that gives solar
-// probabilities by night (cos_zenith < 0) and by day.
+// probabilities by night (cos_zenith < 0) and by day. The density is at most 1e16 g/cm^3.
 nuexact_status nuexact_options_set_solar_source(nuexact_options *options,
                                                 int32_t enabled,
                                                 double density,
@@ -399,7 +408,7 @@ void nuexact_model_free(nuexact_model *model);
 nuexact_status nuexact_model_n_flavors(const nuexact_model *model, size_t *out);
 
 // Uses the caller's own constants: 1 km in 1/eV, and V_CC in eV where the density times the
-// electron fraction is 1 g/cm^3.
+// electron fraction is 1 g/cm^3. The first is from 1e-30 to 1e30, and the second from 0 to 1e30.
 nuexact_status nuexact_model_set_constants(nuexact_model *model,
                                            double inverse_ev_per_km,
                                            double potential);

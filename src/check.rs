@@ -21,6 +21,10 @@ pub const FINITE: Domain = Domain::new(f64::MIN, f64::MAX, "be finite");
 pub const NON_NEGATIVE: Domain = Domain::new(0.0, f64::MAX, "be finite and not negative");
 pub const POSITIVE: Domain = Domain::new(f64::from_bits(1), f64::MAX, "be finite and positive");
 pub const FRACTION: Domain = Domain::new(0.0, 1.0, "lie in [0, 1]");
+/// What a model is made of. No product of two such numbers overflows.
+pub const COEFFICIENT: Domain = Domain::new(-1e100, 1e100, "lie in [-1e100, 1e100]");
+/// In g/cm³.
+pub const DENSITY: Domain = Domain::new(0.0, 1e16, "lie in [0, 1e16] g/cm^3");
 pub const SIGNED_UNIT: Domain = Domain::new(-1.0, 1.0, "lie in [-1, 1]");
 
 impl Domain {
@@ -107,7 +111,13 @@ pub fn paired(first: (&str, usize), second: (&str, usize)) -> Result<usize> {
 /// Refuses the phase of the point that `point` describes, if it is past the limit or NaN.
 pub fn phase(phase: f64, point: impl FnOnce() -> String) -> Result<()> {
     if !(phase <= MAX_PHASE) {
-        let phase = if phase.is_nan() { f64::INFINITY } else { phase };
+        if !phase.is_finite() {
+            refuse!(
+                "the phase for {} overflows, or a factor of it does; the limit is {MAX_PHASE:e}, \
+                 and the averaged calls (nuexact_options_set_decohered) take faster oscillations",
+                point()
+            );
+        }
         refuse!(
             "the phase for {} is {phase:.3e} rad, above the limit of {MAX_PHASE:e}; use the \
              averaged calls (nuexact_options_set_decohered) for oscillations this fast",

@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use std::borrow::Cow;
 use std::collections::TryReserveError;
 
 /// The kinds of failure that a program may want to tell apart.
@@ -23,7 +24,7 @@ pub enum ErrorKind {
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
-    message: Box<str>,
+    message: Cow<'static, str>,
 }
 
 /// The result of every call that can fail.
@@ -31,7 +32,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<Box<str>>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
         let message = message.into();
         Self { kind, message }
     }
@@ -51,9 +52,18 @@ impl Error {
 }
 
 impl From<TryReserveError> for Error {
-    fn from(cause: TryReserveError) -> Self {
-        Self::new(ErrorKind::Memory, format!("out of memory: {cause}"))
+    /// Allocates nothing, since even a message may be too much.
+    fn from(_: TryReserveError) -> Self {
+        Self::new(ErrorKind::Memory, "out of memory")
     }
+}
+
+/// As `vec![value; len]`, and reports a failed allocation.
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    values.try_reserve_exact(len)?;
+    values.resize(len, value);
+    Ok(values)
 }
 
 /// Returns from the calling function with an error about an argument.

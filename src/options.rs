@@ -1,7 +1,7 @@
 //! What an evaluation computes, and how accurately.
 
 use crate::algebra::Matrix;
-use crate::check::{self, Domain, MAX_FLAVORS, NON_NEGATIVE};
+use crate::check::{self, DENSITY, Domain, MAX_FLAVORS, NON_NEGATIVE};
 use crate::error::{Result, refuse};
 use crate::matter::Medium;
 use crate::model::{Cpt, ENERGY_POWER};
@@ -11,6 +11,7 @@ const MAX_CHANNELS: usize = MAX_FLAVORS * MAX_FLAVORS;
 const MAX_DERIVATIVES: usize = 1024;
 const MAX_HEIGHT_BINS: usize = 1000;
 pub const MAX_STEPS: usize = 1_000_000;
+pub const DEFAULT_CEILING: usize = 100_000;
 const HEIGHT: Domain = Domain::new(0.0, 1000.0, "lie in [0, 1000] km");
 
 /// What a derivative is taken with respect to. Flavors and mass states count from 0.
@@ -58,6 +59,12 @@ pub(crate) struct Heights {
 impl Heights {
     pub fn top(&self) -> f64 {
         self.edges.last().copied().unwrap_or(0.0)
+    }
+
+    /// A bound on the length in the atmosphere. It is never so short that a Hamiltonian whose phase
+    /// is within the limit overflows when it is cubed.
+    pub fn reach(&self, radius: f64) -> f64 {
+        (self.top() * (2.0 * radius + self.top())).sqrt().max(1e-9)
     }
 }
 
@@ -118,7 +125,7 @@ impl Options {
             channels: Vec::new(),
             absolute: 1e-6,
             relative: 0.0,
-            ceiling: 100_000,
+            ceiling: DEFAULT_CEILING,
             midpoint_slabs: 0,
             derivatives: Vec::new(),
             coherence: Coherence::Full,
@@ -157,6 +164,7 @@ impl Options {
     }
 
     /// Limits the steps into which one segment is cut to meet the tolerance. The default is 100,000.
+    /// A higher ceiling also raises the limit on the work for one point.
     pub fn set_ceiling(&mut self, steps: usize) -> Result<&mut Self> {
         if !(1..=MAX_STEPS).contains(&steps) {
             refuse!("steps is {steps}, but must be from 1 to {MAX_STEPS}");
@@ -196,7 +204,7 @@ impl Options {
             );
         }
         ENERGY_POWER.check("energy_power", energy_power)?;
-        let matrix = Box::new(Matrix::hermitian("matrix", n, matrix)?);
+        let matrix = Box::new(Matrix::of_term("matrix", n, matrix)?);
         self.push(Derivative::Direction { matrix, energy_power, cpt })
     }
 
@@ -240,7 +248,10 @@ impl Options {
     /// Makes the neutrinos in this medium, from which they leave adiabatically, and reach the start
     /// of the path as an incoherent mixture of mass states. `None` returns to flavor states.
     pub fn set_solar_source(&mut self, source: Option<Medium>) -> Result<&mut Self> {
-        source.map(Medium::check).transpose()?;
+        if let Some(source) = source {
+            source.check()?;
+            DENSITY.check("density", source.density)?;
+        }
         self.solar_source = source;
         Ok(self)
     }

@@ -13,6 +13,8 @@ use crate::simd::{Lanes, math, records};
 use num_complex::Complex64;
 
 const TASK_LEN: usize = 4096;
+/// No gap between eigenvalues is this many times the largest part of an entry.
+const HEADROOM: f64 = 32.0;
 
 /// Evolves each of `hamiltonians`, row-major Hermitian matrices, over its baseline, in any units in
 /// which their product is a phase. A single matrix or a single baseline serves every point.
@@ -148,7 +150,12 @@ impl<'a> Stack<'a> {
         let matrix = Matrix::hermitian(name, self.n, &self.hamiltonians[index * len..][..len])?;
         let spread = evolve::spread(&matrix.traceless().map(|entry| entry * length));
         Ok(match feature {
-            Some(Feature::Decoherence) => 0.0,
+            Some(Feature::Decoherence)
+                if matrix.iter().all(|entry| (entry * HEADROOM).is_finite()) =>
+            {
+                0.0
+            }
+            Some(Feature::Decoherence) => refuse!("the eigenvalues of {name} may overflow"),
             Some(_) if !spread.is_nan() => spread.max((matrix[(0, 0)].re * length).abs()),
             _ => spread,
         })
@@ -257,6 +264,8 @@ impl Sweep for Decohered<'_> {
     fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
         let (matrix, hermitian) = self.0.load::<V, N>(span, 0);
         sink.put(&span.points::<V>(), 0, &coherence::decohered(&matrix));
-        hermitian & matrix.is_finite() & NON_NEGATIVE.contains_lanes(span.load::<V>(self.0.lengths))
+        hermitian
+            & matrix.scale(V::splat(HEADROOM)).is_finite()
+            & NON_NEGATIVE.contains_lanes(span.load::<V>(self.0.lengths))
     }
 }

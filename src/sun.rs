@@ -14,11 +14,11 @@ use num_complex::Complex64;
 fn basis(n: usize) -> Result<Vec<Matrix>> {
     check::flavors(n)?;
     let pairs = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
-    let mut basis: Vec<_> = pairs
-        .flat_map(|pair| {
-            [Complex64::ONE, -Complex64::I].map(|entry| Matrix::hermitian_unit(n, pair, entry))
-        })
-        .collect();
+    let mut basis = Vec::new();
+    basis.try_reserve_exact(n * n - 1)?;
+    basis.extend(pairs.flat_map(|pair| {
+        [Complex64::ONE, -Complex64::I].map(|entry| Matrix::hermitian_unit(n, pair, entry))
+    }));
     for last in 1..n {
         let scale = (2.0 / (last * (last + 1)) as f64).sqrt();
         let entry = |k: usize| {
@@ -59,7 +59,11 @@ pub fn generators(n_flavors: usize) -> Result<Vec<Complex64>> {
 pub fn d_tensor(n_flavors: usize) -> Result<Vec<f64>> {
     let basis = basis(n_flavors)?;
     let products = basis.iter().flat_map(|a| basis.iter().map(|b| a.times(b)));
-    Ok(products.flat_map(|product| basis.iter().map(move |c| half_trace(&product, c).re)).collect())
+    let mut tensor = Vec::new();
+    tensor.try_reserve_exact(basis.len().pow(3))?;
+    tensor
+        .extend(products.flat_map(|product| basis.iter().map(move |c| half_trace(&product, c).re)));
+    Ok(tensor)
 }
 
 /// The star product (x ∗ y)_a = d_abc x_b y_c of two vectors of n² − 1 components.

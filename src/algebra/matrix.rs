@@ -1,6 +1,6 @@
 //! One complex matrix, for what is the same at every point of a batch.
 
-use crate::check::{self, MAX_FLAVORS};
+use crate::check::{self, COEFFICIENT, MAX_FLAVORS};
 use crate::error::{Result, refuse};
 use num_complex::Complex64;
 use std::ops::{Index, IndexMut};
@@ -85,6 +85,19 @@ impl Matrix {
         }
         let upper = |i: usize, j: usize| entries[i * n + j] - 0.5 * defect(i, j);
         Ok(Self::from_fn(n, |i, j| if i <= j { upper(i, j) } else { upper(j, i).conj() }))
+    }
+
+    /// As [`Matrix::hermitian`], for a term of a model, whose entries are limited.
+    pub fn of_term(name: &str, n: usize, entries: &[Complex64]) -> Result<Self> {
+        let matrix = Self::hermitian(name, n, entries)?;
+        let fits =
+            |entry: &Complex64| COEFFICIENT.contains(entry.re) && COEFFICIENT.contains(entry.im);
+        if let Some(index) = entries.iter().position(|entry| !fits(entry)) {
+            let (row, column, Complex64 { re, im }) = (index / n, index % n, entries[index]);
+            let limit = COEFFICIENT.high;
+            refuse!("{name}[{row}][{column}] is ({re:?}, {im:?}), but must be within {limit:e}");
+        }
+        Ok(matrix)
     }
 
     #[inline(always)]

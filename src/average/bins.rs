@@ -5,7 +5,7 @@ use super::quadrature::{Attempt, PANEL, integrate};
 use super::taper::Taper;
 use crate::batch::Sink;
 use crate::check::{Domain, MAX_FLAVORS};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, filled};
 use crate::model::Norms;
 use crate::options::Report;
 use crate::path::{AdiabaticWalk, BLOCK, Journey, Row, Track, amplitude_rows};
@@ -19,6 +19,10 @@ const PANEL_PHASE: f64 = 16.0;
 const DISTINCT: f64 = 4.0;
 /// The same, for the caller's leave to drop transitions across the gap.
 const ADIABATIC: f64 = 30.0;
+
+/// The work for a panel besides its steps, and for a bin of production heights, in plain steps.
+const PANEL_WORK: f64 = 40.0;
+const HEIGHT_WORK: f64 = 5.0;
 
 /// One path, along which panels of energies are evaluated.
 pub trait Route {
@@ -62,21 +66,29 @@ pub struct Averager<'a> {
     samples: Vec<f64>,
     rows: Vec<Row>,
     scratch: Vec<f64>,
+    /// The work for the present point so far, in plain steps.
+    spent: f64,
 }
 
 impl<'a> Averager<'a> {
-    pub fn new(journey: &'a Journey, norms: &'a Norms) -> Self {
+    pub fn new(journey: &'a Journey, norms: &'a Norms) -> Result<Self> {
         let (model, n) = (journey.model, journey.model.n_flavors());
         let levels = model.mass.traceless.eigensystem().0.map(|level| level * model.mass_factor());
         let values = journey.options.values_per_point(n);
-        Self {
+        Ok(Self {
             journey,
             norms,
             levels,
-            samples: vec![0.0; BLOCK * values],
-            rows: vec![[0.0; BLOCK]; 2 * amplitude_rows(n)],
-            scratch: vec![0.0; values],
-        }
+            samples: filled(0.0, BLOCK * values)?,
+            rows: filled([0.0; BLOCK], 2 * amplitude_rows(n))?,
+            scratch: filled(0.0, values)?,
+            spent: 0.0,
+        })
+    }
+
+    /// Starts the count of one point's work anew.
+    pub fn begin_point(&mut self) {
+        self.spent = 0.0;
     }
 
     /// Adds the mean from `low` to `high` GeV to `sum`.
@@ -191,6 +203,10 @@ impl<'a> Averager<'a> {
         let mut quadrature_error = 0.0f64;
         let mut samples =
             route.with_track(&energies, 0.5 * tolerance, groups.count > 1, &mut |track| {
+                self.spent += work(journey, track);
+                journey.effort().for_a_mean().check(self.spent, ErrorKind::Tolerance, || {
+                    format!("a mean to the tolerance {tolerance:e}, near the energy {low:.3e},")
+                })?;
                 if groups.count > 1 {
                     dispatch(
                         n,
@@ -235,4 +251,14 @@ impl<'a> Averager<'a> {
             .unwrap_or(0.0);
         Ok(Attempt::Done { share, quadrature_error, samples })
     }
+}
+
+/// For one panel, in plain steps.
+fn work(journey: &Journey, track: &dyn Track) -> f64 {
+    let crossings = |index: usize| 1 + usize::from(index < track.mirrored());
+    let steps: usize = (0..track.segments())
+        .map(|index| crossings(index) * track.segment(index).steps.max(1))
+        .sum();
+    let heights = journey.options.heights.as_ref().map_or(0, |heights| heights.weights.len());
+    PANEL_WORK + HEIGHT_WORK * heights as f64 + track.scheme().cost() * steps as f64
 }

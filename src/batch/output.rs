@@ -63,6 +63,8 @@ pub struct Batch<'a> {
     sink: Sink<'a>,
     pub count: usize,
     pub feature: Option<Feature>,
+    /// Whether each task's results are searched for a derivative that overflowed.
+    pub searched: bool,
 }
 
 impl<'a> Batch<'a> {
@@ -97,7 +99,8 @@ impl<'a> Batch<'a> {
             }
         };
         check::room("out", len, check::product("out", &[count, values])?)?;
-        Ok(Self { sink: Sink { buffer, channels: &options.channels, stride }, count, feature })
+        let sink = Sink { buffer, channels: &options.channels, stride };
+        Ok(Self { sink, count, feature, searched: feature == Some(Feature::Derivatives) })
     }
 
     /// Fills the buffer, `task_len` points at a time. `cost` is a rough time for a point in ns.
@@ -108,7 +111,7 @@ impl<'a> Batch<'a> {
         cost: f64,
         work: &(dyn Fn(Range<usize>, &mut Sink) -> Result<Report> + Sync),
     ) -> Result<Report> {
-        if (1..=task_len).contains(&self.count) {
+        if (1..=task_len).contains(&self.count) && !self.searched {
             return work(0..self.count, &mut self.sink).inspect_err(|_| self.spoil());
         }
         let extras = std::iter::repeat_n((), self.count.div_ceil(task_len));
@@ -123,7 +126,7 @@ impl<'a> Batch<'a> {
         extras: impl ExactSizeIterator<Item = T> + Send,
         work: &(impl Fn(Range<usize>, &mut Sink, T) -> Result<Report> + Sync),
     ) -> Result<Report> {
-        let count = self.count;
+        let Self { count, searched, .. } = *self;
         let mut rest = self.sink.skip(0);
         let tasks = extras.enumerate().map(move |(index, extra)| {
             let range = index * task_len..count.min((index + 1) * task_len);
@@ -131,7 +134,11 @@ impl<'a> Batch<'a> {
             (range, sink, extra)
         });
         threads::share(tasks, cost * count as f64, &|(range, mut sink, extra)| {
-            work(range, &mut sink, extra)
+            let report = work(range.clone(), &mut sink, extra)?;
+            if searched {
+                sink.check_finite(range)?;
+            }
+            Ok(report)
         })
         .inspect_err(|_| self.spoil())
     }
@@ -169,6 +176,25 @@ impl<'a> Sink<'a> {
             Buffer::Floats(out) => Buffer::Floats(&mut out[points * self.stride..]),
         };
         Sink { buffer, channels: self.channels, stride: self.stride }
+    }
+
+    /// Refuses the `points` that the sink begins with, if one has a value that is not finite.
+    pub fn check_finite(&self, points: Range<usize>) -> Result<()> {
+        fn first_bad<T: Copy>(values: &[T], is_finite: impl Fn(T) -> bool) -> Option<usize> {
+            // With no early exit, this first pass is vectorized.
+            let good = values.iter().fold(true, |good, &value| good & is_finite(value));
+            if good { None } else { values.iter().position(|&value| !is_finite(value)) }
+        }
+        let len = points.len() * self.stride;
+        let (place, precision) = match &self.buffer {
+            Buffer::Doubles(out) => (first_bad(&out[..len], |x| x.abs() <= f64::MAX), "double"),
+            Buffer::Floats(out) => (first_bad(&out[..len], |x| x.abs() <= f32::MAX), "single"),
+        };
+        if let Some(place) = place {
+            let point = points.start + place / self.stride;
+            refuse!("a derivative at point {point} overflows {precision} precision");
+        }
+        Ok(())
     }
 
     /// Splits off the first points.

@@ -4,9 +4,12 @@ use crate::error::{Error, Result, refuse};
 use crate::options::Report;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Barrier, Mutex, PoisonError};
 
 const MAX_THREADS: usize = 1024;
+const STACK_BYTES: usize = 8 << 20;
+/// Well above a stack, and more than an allocator keeps at hand.
+const SPARE_BYTES: usize = 40 << 20;
 /// Less work than this, in ns, is over before another thread has woken.
 const WORTH_SHARING: f64 = 200_000.0;
 
@@ -60,12 +63,32 @@ fn workers() -> Option<Arc<ThreadPool>> {
     // A forked child has the pool's memory but not its threads, so it must not even drop it.
     std::mem::forget(pool.take_if(|pool| pool.process != process));
     if pool.as_ref().is_none_or(|pool| pool.threads != threads) {
-        let builder = ThreadPoolBuilder::new().num_threads(threads - 1).stack_size(8 << 20);
-        let workers =
-            builder.thread_name(|index| format!("nuexact-{index}")).build().ok().map(Arc::new);
-        *pool = Some(Pool { process, threads, workers });
+        *pool = Some(Pool { process, threads, workers: spawn(threads - 1).map(Arc::new) });
     }
     pool.as_ref()?.workers.clone()
+}
+
+/// A thread that gets its stack but no more aborts the process as it starts. So they start one at a
+/// time, and each only if there is memory to spare.
+fn spawn(count: usize) -> Option<ThreadPool> {
+    let started = Arc::new(Barrier::new(2));
+    let starting = Arc::clone(&started);
+    ThreadPoolBuilder::new()
+        .num_threads(count)
+        .start_handler(move |_| {
+            starting.wait();
+        })
+        .spawn_handler(|worker| {
+            let mut spare = Vec::<u8>::new();
+            spare.try_reserve_exact(SPARE_BYTES)?;
+            drop(std::hint::black_box(spare));
+            let builder = std::thread::Builder::new().name(format!("nuexact-{}", worker.index()));
+            builder.stack_size(STACK_BYTES).spawn(|| worker.run())?;
+            started.wait();
+            Ok(())
+        })
+        .build()
+        .ok()
 }
 
 /// Does every task, on several threads if `cost`, a rough total in ns, is worth that. A failure

@@ -2,7 +2,7 @@
 
 use super::prem;
 use super::shell::Shell;
-use crate::check::{self, Domain, FINITE, FRACTION};
+use crate::check::{self, COEFFICIENT, DENSITY, Domain, FINITE, FRACTION};
 use crate::error::{Result, refuse};
 use crate::model::{Model, Particle, Potentials};
 use crate::path::Segment;
@@ -13,8 +13,8 @@ pub const MAX_SHELLS: usize = 100_000;
 pub const MAX_ZONES: usize = 64;
 /// In km.
 pub const RADIUS: Domain = Domain::new(0.0, 1e9, "lie in [0, 1e9] km");
-/// In g/cm³.
-pub const DENSITY: Domain = Domain::new(0.0, 1e16, "lie in [0, 1e16] g/cm^3");
+/// The square of a much smaller radius would underflow.
+const SURFACE: Domain = Domain::new(1e-3, RADIUS.high, "lie in [1e-3, 1e9] km");
 const SCALE: Domain = Domain::new(0.0, 1e6, "lie in [0, 1e6]");
 
 /// Factors on the density and the electron fraction of one zone.
@@ -63,6 +63,7 @@ impl Earth {
         }
         FINITE.check_all("densities", densities)?;
         let surface = outer_radii[count - 1];
+        SURFACE.check_at("outer_radii", count - 1, surface)?;
         Self::assemble(
             count,
             (0..count).map(|index| {
@@ -90,7 +91,7 @@ impl Earth {
             let (index, radius) = (below + 1, radii[below + 1]);
             refuse!("radii[{index}] is {radius:?}, but must not be below the radius before it");
         }
-        check::POSITIVE.check("the last of radii", radii[radii.len() - 1])?;
+        SURFACE.check_at("radii", radii.len() - 1, radii[radii.len() - 1])?;
         let fraction = |index: usize| electron_fractions.map_or(0.5, |list| list[index]);
         let center =
             (radii[0] > 0.0).then(|| (radii[0], [densities[0], 0.0, 0.0, 0.0], fraction(0)));
@@ -111,13 +112,19 @@ impl Earth {
             let shell = Shell { outer_radius, density, electron_fraction, zone };
             let (low, high) = shell.density_range(inner_radius);
             // A polynomial that ends at zero may pass it by its own rounding.
-            let rounding = 1e-14 * (density[0].abs() + high.abs());
-            let finite = density.iter().all(|coefficient| coefficient.is_finite());
-            if !(finite && low >= -rounding && high <= DENSITY.high) {
+            let rounding = (1e-14 * density[0].abs() + 1e-14 * high.abs()).min(DENSITY.high);
+            if !(low >= -rounding && high <= DENSITY.high) {
                 refuse!(
                     "the densities of shell {index} run from {low:?} to {high:?}, but must lie in \
                      [0, {:e}] g/cm^3",
                     DENSITY.high
+                );
+            }
+            if !density.iter().all(|&coefficient| COEFFICIENT.contains(coefficient)) {
+                refuse!(
+                    "the densities of shell {index} are too steep: as a polynomial in km they are \
+                     {density:?}, but must be within {:e}",
+                    COEFFICIENT.high
                 );
             }
             shells.push(shell);

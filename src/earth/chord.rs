@@ -83,7 +83,7 @@ impl Earth {
     pub fn chord_length(&self, cos_zenith: f64) -> Result<f64> {
         SIGNED_UNIT.check("cos_zenith", cos_zenith)?;
         let line = Line::new(self, cos_zenith);
-        Ok(line.position(self.radius() + self.endpoints().0) + line.detector())
+        Ok((line.position(self.radius() + self.endpoints().0) + line.detector()).max(0.0))
     }
 
     /// The path from production to the detector, cut at every shell boundary into segments, and

@@ -12,7 +12,7 @@ use crate::average::quadrature::{Attempt, PANEL, integrate, share_of, to_toleran
 use crate::average::taper::Taper;
 use crate::batch::{Batch, Output};
 use crate::check::{self, SIGNED_UNIT};
-use crate::error::Result;
+use crate::error::{Result, filled};
 use crate::model::{Model, Norms, Particle, Potentials};
 use crate::options::{Feature, Options, Report};
 use crate::path::{BLOCK, Journey, Row, Scheme, Track};
@@ -99,11 +99,12 @@ fn means(
             window: Window::default(),
         };
         let (mut averager, mut values, mut worst) = (
-            Averager::new(&journey, &norms),
-            vec![0.0; options.values_per_point(n)],
+            Averager::new(&journey, &norms)?,
+            filled(0.0, options.values_per_point(n))?,
             Report::default(),
         );
         for (place, point) in range.enumerate() {
+            averager.begin_point();
             let (row, bin) = (point / bins, (edges[point % bins], edges[point % bins + 1]));
             worst = worst.worst(to_tolerance(
                 options,
@@ -220,7 +221,7 @@ impl Through<'_> {
     ) -> Result<Report> {
         let (options, each_path) = (self.journey.options, 0.125 * tolerance);
         let channels = options.channel_count(self.journey.model.n_flavors());
-        let (mut scratch, mut samples) = (vec![0.0; sum.len()], vec![0.0; BLOCK * sum.len()]);
+        let (mut scratch, mut samples) = (filled(0.0, sum.len())?, filled(0.0, BLOCK * sum.len())?);
         let [shortest, longest] = [top, bottom].map(|cos_zenith| {
             self.cos_zenith = cos_zenith;
             self.extent()

@@ -4,9 +4,10 @@ use super::body::Earth;
 use super::chord::{Crossing, Line};
 use super::sky::Sky;
 use crate::batch::Sink;
-use crate::check;
-use crate::error::Result;
-use crate::evolve::spread;
+use crate::check::{self, MAX_PHASE};
+use crate::error::{ErrorKind, Result};
+use crate::matter::Medium;
+use crate::model::Norms;
 use crate::options::Report;
 use crate::path::{BLOCK, Block, Journey, Row, Segment, Track, in_order};
 use std::ops::Range;
@@ -20,6 +21,8 @@ pub fn evaluate(
 ) -> Result<Report> {
     let (slabs, point) =
         (journey.options.midpoint_slabs, |index| sky.point(index, earth.endpoints().0));
+    let heights = journey.options.heights.as_ref();
+    let air = heights.map(|heights| (Norms::new(journey.model), heights.reach(earth.radius())));
     let mut first = range.start;
     while first < range.end {
         // Neighbors on the same path share a block.
@@ -31,6 +34,10 @@ pub fn evaluate(
             line,
             if journey.options.heights.is_some() { 0.0 } else { point(first).height },
         )?;
+        let steps = crossings.len() as f64 * (slabs - 1) as f64;
+        journey.effort().check(steps, ErrorKind::Argument, || {
+            format!("slabs_per_segment = {slabs} at cos_zenith {:?}", line.cos_zenith)
+        })?;
         let mut widths = Vec::new();
         widths.try_reserve_exact(crossings.len())?;
         widths.extend(crossings.iter().map(|crossing| crossing.width / slabs as f64));
@@ -45,7 +52,12 @@ pub fn evaluate(
         };
         let track =
             Midpoints { earth, journey, line, crossings: &crossings, widths: &widths, block };
-        if !journey.run(std::iter::once(track), sink)? {
+        // The steps do not cross the atmosphere of a distribution of heights.
+        let air_is_good = air.as_ref().is_none_or(|(norms, reach)| {
+            let phase = |energy| norms.vacuum(energy, energy).spread * reach;
+            energies[..len].iter().all(|&energy| phase(energy) <= MAX_PHASE)
+        });
+        if !(journey.run(std::iter::once(track), sink)? && air_is_good) {
             for &energy in &energies[..len] {
                 check::phase(track.phase(energy), || {
                     format!("the energy {energy:?} at cos_zenith {:?}", line.cos_zenith)
@@ -70,18 +82,25 @@ struct Midpoints<'a> {
 
 impl Midpoints<'_> {
     fn phase(&self, energy: f64) -> f64 {
+        let Journey { model, particle, options, .. } = *self.journey;
         let crossing = |crossing: &Crossing| {
             let (shell, scale) = (crossing.shell, self.earth.scale(crossing.shell.zone));
-            let density = shell.density_at(crossing.slab_radius(self.line, 0, 1)) * scale.density;
-            let hamiltonian = self.journey.model.hamiltonian(
-                self.journey.particle,
-                energy,
-                density,
-                shell.electron_fraction * scale.electron_fraction,
-            );
-            spread(&hamiltonian) * crossing.width
+            let density = |slab| {
+                shell
+                    .density_at(crossing.slab_radius(self.line, slab, options.midpoint_slabs))
+                    .abs()
+            };
+            let medium = Medium {
+                density: (0..options.midpoint_slabs).map(density).fold(0.0, f64::max)
+                    * scale.density,
+                electron_fraction: shell.electron_fraction * scale.electron_fraction,
+            };
+            model.phase(particle, energy, medium, crossing.width)
         };
-        self.crossings.iter().map(crossing).sum()
+        let air =
+            options.heights.as_ref().map_or(0.0, |heights| heights.reach(self.earth.radius()));
+        model.phase(particle, energy, Medium::VACUUM, air)
+            + self.crossings.iter().map(crossing).sum::<f64>()
     }
 }
 

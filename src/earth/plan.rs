@@ -7,7 +7,7 @@ use super::strata::Strata;
 use super::subdivision::{Choice, Goal, Survey};
 use super::window::{Ground, Window};
 use crate::batch::{Batch, Output, Sink, threads};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::model::{Constants, Model, Norms, Particle, Term};
 use crate::options::{Feature, Options, Report};
 use crate::path::{BLOCK, Journey, Row, Scheme, amplitude_rows};
@@ -26,6 +26,8 @@ pub struct Plan {
     count: usize,
     events_have_heights: bool,
     windows: Vec<Window>,
+    /// On the path that has most, and the ceiling under which they were allowed.
+    added_steps: (f64, usize),
     memory: Mutex<Memory>,
 }
 
@@ -83,6 +85,8 @@ impl Plan {
             window.fill(ground, sky, index * len..count.min((index + 1) * len))?;
             window.subdivide(ground, &journey, goal)
         })?;
+        let bundles = windows.iter().flat_map(|window| &window.bundles);
+        let added_steps = bundles.map(|bundle| bundle.added_steps).fold(0.0, f64::max);
         rows.resize(row_count, [0.0; BLOCK]);
         let (events_have_heights, memory) =
             (sky.heights().is_some(), Mutex::new(Memory { key: None, rows }));
@@ -93,6 +97,7 @@ impl Plan {
             count,
             events_have_heights,
             windows,
+            added_steps: (added_steps, options.ceiling),
             memory,
         })
     }
@@ -105,7 +110,9 @@ impl Plan {
     /// The error that the plan's subdivision has for a model, with the present zone scales.
     pub fn report(&self, model: &Model) -> Result<Report> {
         let options = Options::new();
-        self.survey(&Journey::new(model, self.particle, &options, None, 0)?, &self.windows)
+        let journey = Journey::new(model, self.particle, &options, None, 0)?;
+        let report = self.survey(&journey, &self.windows)?;
+        Ok(Report { error: report.error.min(f64::MAX), ..report })
     }
 
     /// As [`Earth::set_zone_scale`], for the plan's copy. The subdivision stays as it is.
@@ -144,6 +151,10 @@ impl Plan {
         check_heights(self.events_have_heights, options)?;
         let journey =
             Journey::new(model, self.particle, options, batch.feature, self.earth.zone_count())?;
+        let (steps, ceiling) = self.added_steps;
+        journey.effort().raised_to(ceiling).check(steps, ErrorKind::Argument, || {
+            "the plan, with this model and these options,".to_owned()
+        })?;
         let ground = self.ground();
         let (len, cost) = (ground.window_len(), TYPICAL_STEPS * cost(model.n_flavors()));
         let check = |good: bool, window: &Window| {

@@ -4,7 +4,7 @@
 
 use super::window::{Chords, Ground, Window};
 use crate::check;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Norms, rounding_error};
 use crate::options::{Options, Report};
 use crate::path::{Journey, Row, Scheme, Track};
@@ -105,8 +105,9 @@ impl Survey {
         let (low, high) = extremes(&chords.bundle.energies);
         let (vacuum, closest) =
             (norms.vacuum(low, high), extremes(&chords.bundle.impacts).0.sqrt());
-        let top = chords.journey.options.heights.as_ref().map_or(0.0, |heights| heights.top());
-        let mut phase = vacuum.spread * (top * (2.0 * chords.ground.earth.radius() + top)).sqrt();
+        let (heights, radius) = (&chords.journey.options.heights, chords.ground.earth.radius());
+        let mut phase =
+            vacuum.spread * heights.as_ref().map_or(0.0, |heights| heights.reach(radius));
         for (index, leg) in chords.legs.iter().enumerate() {
             let (stratum, per_km) = (chords.stratum(index), chords.segment(index).per_km);
             let (width, crossings) =
@@ -213,12 +214,14 @@ struct Tally {
     error: f64,
     steps: usize,
     most_steps: usize,
+    crossings: usize,
 }
 
 impl Tally {
     fn add(&mut self, leg: &Roughness, scheme: Scheme, steps: usize) {
         self.error += leg.error(scheme, steps);
         self.steps += leg.crossings * steps.max(1);
+        self.crossings += leg.crossings;
         self.most_steps = self.most_steps.max(steps.max(1));
     }
 
@@ -310,8 +313,13 @@ impl Window {
                 ),
             ));
         }
+        let added_steps = (tally.steps - tally.crossings) as f64;
+        journey.effort().check(added_steps * scheme.cost(), ErrorKind::Tolerance, || {
+            let place = place(&self.chords(index, ground, journey));
+            format!("the tolerance {tolerance:e} for {place}")
+        })?;
         let (bundle, legs) = (&mut self.bundles[index], &mut self.legs);
-        bundle.scheme = scheme;
+        (bundle.scheme, bundle.added_steps) = (scheme, added_steps);
         survey.allot(scheme, budget, ceiling, |leg, steps| {
             legs[bundle.legs.start + leg].steps = steps
         });

@@ -33,6 +33,8 @@ pub struct Bundle {
     /// Whether any path has some length in the atmosphere.
     airborne: bool,
     pub scheme: Scheme,
+    /// On a whole path, beyond one for each crossing.
+    pub added_steps: f64,
 }
 
 #[derive(Default)]
@@ -121,6 +123,7 @@ impl Window {
                 legs: first_leg..self.legs.len(),
                 airborne: points.iter().any(|point| point.height > 0.0),
                 scheme: Scheme::Kicks,
+                added_steps: 0.0,
             });
         }
         Ok(())

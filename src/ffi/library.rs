@@ -3,7 +3,7 @@
 use super::arguments::entry;
 use crate::{Error, ErrorKind};
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_char};
 
 /// A complex number, laid out as in C99, C++, Fortran and Julia.
@@ -34,6 +34,8 @@ pub const NUEXACT_ERROR_INTERNAL: nuexact_status = 6;
 
 thread_local! {
     static LAST_ERROR: RefCell<Option<CString>> = const { RefCell::new(None) };
+    /// Stands in for the message, since keeping one takes memory.
+    static OUT_OF_MEMORY: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Keeps the message of an error or of a panic, and gives its status.
@@ -45,7 +47,10 @@ pub fn fail(failure: Result<Error, Box<dyn Any + Send>>) -> nuexact_status {
                 ErrorKind::Argument => NUEXACT_ERROR_ARGUMENT,
                 ErrorKind::Tolerance => NUEXACT_ERROR_TOLERANCE,
                 ErrorKind::File => NUEXACT_ERROR_FILE,
-                ErrorKind::Memory => NUEXACT_ERROR_MEMORY,
+                ErrorKind::Memory => {
+                    OUT_OF_MEMORY.set(true);
+                    return NUEXACT_ERROR_MEMORY;
+                }
                 ErrorKind::Callback => NUEXACT_ERROR_CALLBACK,
             };
             (status, error.to_string())
@@ -58,6 +63,7 @@ pub fn fail(failure: Result<Error, Box<dyn Any + Send>>) -> nuexact_status {
             (NUEXACT_ERROR_INTERNAL, format!("internal error: {}", text.unwrap_or("no message")))
         }
     };
+    OUT_OF_MEMORY.set(false);
     // A thread that is ending may have lost its slot already.
     let _ =
         LAST_ERROR.try_with(|last| last.replace(CString::new(message.replace('\0', "\\0")).ok()));
@@ -68,6 +74,9 @@ pub fn fail(failure: Result<Error, Box<dyn Any + Send>>) -> nuexact_status {
 /// failure, and stays valid until the thread's next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn nuexact_last_error() -> *const c_char {
+    if OUT_OF_MEMORY.get() {
+        return c"out of memory".as_ptr();
+    }
     let message =
         LAST_ERROR.try_with(|last| last.borrow().as_ref().map(|message| message.as_ptr()));
     message.ok().flatten().unwrap_or(c"".as_ptr())

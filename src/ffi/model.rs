@@ -52,7 +52,7 @@ pub unsafe extern "C" fn nuexact_model_n_flavors(
 }
 
 /// Uses the caller's own constants: 1 km in 1/eV, and V_CC in eV where the density times the
-/// electron fraction is 1 g/cm^3.
+/// electron fraction is 1 g/cm^3. The first is from 1e-30 to 1e30, and the second from 0 to 1e30.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nuexact_model_set_constants(
     model: *mut nuexact_model,

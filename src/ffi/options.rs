@@ -76,6 +76,10 @@ pub unsafe extern "C" fn nuexact_options_set_tolerance(
 
 /// Limits the steps into which one segment is cut, and the panels of one mean. The default is
 /// 100,000, and the most 1,000,000.
+///
+/// So that a slip does not cost hours, one point is also limited to the work of 5,000,000
+/// steps at three flavors, and a mean to ten times that. A step is more work with more flavors and
+/// with derivatives. A ceiling above the default raises this limit in proportion.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nuexact_options_set_ceiling(
     options: *mut nuexact_options,
@@ -172,7 +176,7 @@ pub unsafe extern "C" fn nuexact_options_set_mass_states(
 
 /// With 1, the neutrinos are made in matter of this density, leave it adiabatically, and reach the
 /// start of the path as an incoherent mixture of mass states. Through the Earth that gives solar
-/// probabilities by night (cos_zenith < 0) and by day.
+/// probabilities by night (cos_zenith < 0) and by day. The density is at most 1e16 g/cm^3.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nuexact_options_set_solar_source(
     options: *mut nuexact_options,

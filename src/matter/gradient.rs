@@ -18,6 +18,9 @@ use crate::simd::math::{cos_sinc, polynomial};
 /// The entries (to, from) whose probabilities `three::complete` takes.
 const CHANNELS: [(usize, usize); 4] = [(1, 0), (0, 1), (2, 0), (2, 1)];
 
+/// No derivative overflows single precision while their squares sum to less.
+const SURELY_SINGLE: f64 = 1e75;
+
 pub struct Gradients<'a> {
     matter: &'a Matter<'a>,
     /// Each is per km, once it is multiplied by its power of the energy.
@@ -27,7 +30,7 @@ pub struct Gradients<'a> {
 impl<'a> Gradients<'a> {
     pub fn new(matter: &'a Matter, options: &Options) -> Result<Self> {
         let Matter { model, particle, medium, per_km, .. } = *matter;
-        let direction = |(index, derivative)| {
+        let direction = |(index, derivative)| -> Result<Direction> {
             let Direction { matrix, weight } = model.direction(particle, index, derivative, 1)?;
             let matrix = match weight {
                 Weight::Charged => matrix.map(|entry| entry * (per_km.charged * medium.density)),
@@ -38,15 +41,12 @@ impl<'a> Gradients<'a> {
             };
             Ok(Direction { matrix, weight })
         };
-        Ok(Self {
-            matter,
-            directions: options
-                .derivatives
-                .iter()
-                .enumerate()
-                .map(direction)
-                .collect::<Result<_>>()?,
-        })
+        let mut directions = Vec::new();
+        directions.try_reserve_exact(options.derivatives.len())?;
+        for derivative in options.derivatives.iter().enumerate() {
+            directions.push(direction(derivative)?);
+        }
+        Ok(Self { matter, directions })
     }
 }
 
@@ -127,16 +127,18 @@ impl Gradients<'_> {
 
         let (points, inverse_energy) = (span.points::<V>(), V::one() / energy);
         sink.put(&points, 0, &three::complete::<V, N>(probabilities, V::one()).clamped());
+        let mut sizes = [V::zero(); 2];
         for (index, direction) in self.directions.iter().enumerate() {
             let weight = direction.weight.at(energy, inverse_energy) * (baseline * 4.0);
             let change = Hermitian::<Cx<V>, N>::broadcast(&direction.matrix);
             let mut slopes = [V::zero(); 4];
             for channel in 0..4 {
                 slopes[channel] = gradients[channel].half_trace_with(&change) * weight;
+                sizes[channel % 2] = slopes[channel].mul_add(slopes[channel], sizes[channel % 2]);
             }
             sink.put(&points, 1 + index, &three::complete::<V, N>(slopes, V::zero()));
         }
-        valid & surely_valid(p)
+        valid & surely_valid(p) & V::all((sizes[0] + sizes[1]).le(V::splat(SURELY_SINGLE)))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::average::bins::{Averager, EDGES, Extent, Route};
 use crate::average::quadrature::{share_of, to_tolerance};
 use crate::batch::{Batch, Output};
 use crate::check::{self, NON_NEGATIVE};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, filled, refuse};
 use crate::model::{Model, Norms, Particle, rounding_error};
 use crate::options::{Feature, Options, Report};
 use crate::path::{BLOCK, Block, Journey, Layered, Layers, Row, Track, in_order};
@@ -44,6 +44,9 @@ fn bin_means(
     check::edges("energy_edges", edges, EDGES)?;
     NON_NEGATIVE.check("baseline", baseline)?;
     medium.check()?;
+    if !(medium.density * baseline).is_finite() {
+        refuse!("the density {:?} times the baseline {baseline:?} overflows", medium.density);
+    }
     let (journey, norms) =
         (Journey::new(model, particle, options, batch.feature, 1)?, Norms::new(model));
     let layers = Layers {
@@ -61,11 +64,12 @@ fn bin_means(
             extent: Extent { length: baseline, matter, variation: 0.0 },
         };
         let (mut averager, mut values, mut worst) = (
-            Averager::new(&journey, &norms),
-            vec![0.0; options.values_per_point(n)],
+            Averager::new(&journey, &norms)?,
+            filled(0.0, options.values_per_point(n))?,
             Report::default(),
         );
         for (place, bin) in range.enumerate() {
+            averager.begin_point();
             let mean = |tolerance, sum: &mut [f64]| {
                 averager
                     .add_mean(&mut route, (edges[bin], edges[bin + 1]), tolerance, sum)

@@ -9,7 +9,7 @@ use crate::average::coherence;
 use crate::batch::{Batch, Output, Sink, Span, Sweep, sweep};
 use crate::check::{self, FRACTION, NON_NEGATIVE, POSITIVE};
 use crate::error::{Result, refuse};
-use crate::evolve::{exponential, spread, surely_valid};
+use crate::evolve::{exponential, surely_valid};
 use crate::model::{Model, Particle, Potentials};
 use crate::options::{Coherence, Feature, Options, Report};
 use crate::path::{Journey, Layers};
@@ -95,6 +95,8 @@ impl Matter<'_> {
             }),
             Some(Feature::Derivatives) if n == 3 => {
                 let gradients = Gradients::new(self, options)?;
+                // This kernel is too fast for a second pass, and says when one is needed.
+                batch.searched = false;
                 self.run(&mut batch, &|range, sink| sweep(n, &gradients, range, sink))
             }
             feature => self.run_as_layer(
@@ -114,8 +116,11 @@ impl Matter<'_> {
         let feature = batch.feature;
         let cost = cost(self.model.n_flavors()) * if feature.is_some() { 4.0 } else { 1.0 };
         batch.run(TASK_LEN, cost, &|range, sink| {
-            if !work(range.clone(), sink)? {
-                range.into_iter().try_for_each(|point| self.check(point, feature))?;
+            let outcome = work(range.clone(), sink);
+            if !matches!(outcome, Ok(true)) {
+                range.clone().try_for_each(|point| self.check(point, feature))?;
+                outcome?;
+                sink.check_finite(range)?;
             }
             Ok(Report::default())
         })?;
@@ -149,19 +154,13 @@ impl Matter<'_> {
             [_] => NON_NEGATIVE.check("baseline", baseline)?,
             _ => NON_NEGATIVE.check_at("baselines", baseline_index, baseline)?,
         }
-        let hamiltonian = self.model.hamiltonian(
-            self.particle,
-            energy,
-            self.medium.density,
-            self.medium.electron_fraction,
-        );
         if feature == Some(Feature::Decoherence) {
-            if !(hamiltonian.norm() <= 1e300) {
+            if self.model.phase(self.particle, energy, self.medium, 0.0).is_nan() {
                 refuse!("the Hamiltonian overflows at energies[{index}] = {energy:?}");
             }
             return Ok(());
         }
-        let phase = spread(&hamiltonian.map(|entry| entry * baseline));
+        let phase = self.model.phase(self.particle, energy, self.medium, baseline);
         check::phase(phase, || {
             format!("energies[{index}] = {energy:?} over a baseline of {baseline:?}")
         })

@@ -1,6 +1,6 @@
 //! The two numbers on which oscillation codes differ most.
 
-use crate::check::{Domain, NON_NEGATIVE};
+use crate::check::Domain;
 use crate::error::Result;
 use std::f64::consts::SQRT_2;
 
@@ -36,9 +36,9 @@ pub enum Constants {
 impl Constants {
     pub(crate) fn check(self) -> Result<Self> {
         if let Self::Custom { inverse_ev_per_km, potential } = self {
-            Domain::new(1e-100, 1e100, "lie in [1e-100, 1e100]")
+            Domain::new(1e-30, 1e30, "lie in [1e-30, 1e30]")
                 .check("inverse_ev_per_km", inverse_ev_per_km)?;
-            NON_NEGATIVE.check("potential", potential)?;
+            Domain::new(0.0, 1e30, "lie in [0, 1e30]").check("potential", potential)?;
         }
         Ok(self)
     }

@@ -4,6 +4,7 @@ mod constants;
 mod direction;
 mod mixing;
 mod norms;
+mod phase;
 mod real_form;
 mod term;
 
@@ -17,7 +18,7 @@ pub use term::Potentials;
 pub(crate) use term::{Sum, Term};
 
 use crate::algebra::Matrix;
-use crate::check::{self, Domain, FINITE, FRACTION, MAX_FLAVORS, NON_NEGATIVE, POSITIVE};
+use crate::check::{self, COEFFICIENT, Domain, FRACTION, MAX_FLAVORS, NON_NEGATIVE, POSITIVE};
 use crate::error::{Result, refuse};
 use mixing::Rotor;
 use num_complex::Complex64;
@@ -116,7 +117,7 @@ impl Model {
 
     /// Sets R M² R†, row-major. The mass states are then numbered from the lightest.
     pub fn set_mass_matrix(&mut self, matrix: &[Complex64]) -> Result<()> {
-        self.mass = Term::new(Matrix::hermitian("matrix", self.n_flavors(), matrix)?);
+        self.mass = Term::new(Matrix::of_term("matrix", self.n_flavors(), matrix)?);
         self.masses = None;
         Ok(())
     }
@@ -171,7 +172,7 @@ impl Model {
     ) -> Result<()> {
         let n = self.n_flavors();
         check::length("splittings", splittings.len(), n - 1)?;
-        FINITE.check_all("splittings", splittings)?;
+        COEFFICIENT.check_all("splittings", splittings)?;
         let mut masses = [0.0; MAX_FLAVORS];
         masses[1..n].copy_from_slice(splittings);
         self.rotors.clear();
@@ -184,7 +185,7 @@ impl Model {
 
     /// Sets the Hermitian matrix ε of non-standard interactions, which adds V_CC ε in matter.
     pub fn set_nsi(&mut self, epsilon: &[Complex64]) -> Result<()> {
-        self.charged = charged_term(Matrix::hermitian("epsilon", self.n_flavors(), epsilon)?);
+        self.charged = charged_term(Matrix::of_term("epsilon", self.n_flavors(), epsilon)?);
         Ok(())
     }
 
@@ -192,7 +193,7 @@ impl Model {
     /// matter alike.
     pub fn add_term(&mut self, matrix: &[Complex64], energy_power: f64, cpt: Cpt) -> Result<()> {
         ENERGY_POWER.check("energy_power", energy_power)?;
-        let term = Term::new(Matrix::hermitian("matrix", self.n_flavors(), matrix)?);
+        let term = Term::new(Matrix::of_term("matrix", self.n_flavors(), matrix)?);
         if self.extras.len() == MAX_TERMS {
             refuse!("the model already has {MAX_TERMS} added terms, which is the limit");
         }
@@ -212,8 +213,7 @@ impl Model {
         let n = self.n_flavors();
         let rotors: Vec<_> = mixing::standard(n, angles, phases, form)?.collect();
         check::length("eigenvalues", eigenvalues.len(), n)?;
-        Domain::new(-1e290, 1e290, "lie in [-1e290, 1e290]")
-            .check_all("eigenvalues", eigenvalues)?;
+        Domain::new(-1e90, 1e90, "lie in [-1e90, 1e90]").check_all("eigenvalues", eigenvalues)?;
         let mut matrix = Matrix::zeros(n);
         mixing::with_spectrum(&mixing::product(n, &rotors), eigenvalues, &mut matrix);
         let ev_at_one_gev: Vec<_> = matrix.iter().map(|entry| entry * 1e9).collect();
@@ -235,7 +235,11 @@ impl Model {
         NON_NEGATIVE.check("density", density)?;
         FRACTION.check("electron_fraction", electron_fraction)?;
         let per_ev = if unit == Unit::Ev { 1.0 } else { self.constants.inverse_ev_per_km() };
-        Ok(self.scaled_potentials(density * per_ev, electron_fraction))
+        let potentials = self.scaled_potentials(density * per_ev, electron_fraction);
+        if !(potentials.charged.is_finite() && potentials.sterile.is_finite()) {
+            refuse!("density is {density:?}, at which the potentials overflow");
+        }
+        Ok(potentials)
     }
 
     /// Writes the Hamiltonians as `[energy][density][row][column]`, which is what

@@ -13,8 +13,9 @@ pub struct VacuumNorms {
 }
 
 pub struct Norms {
-    /// At 1 GeV, with their powers of the energy. The mass term is the first.
-    terms: [(VacuumNorms, f64); 1 + MAX_TERMS],
+    /// With their powers of the energy, and their factors to 1/km. The mass term is the first. The
+    /// factor joins the power first, as in the kernels, so that what overflows there does so here.
+    terms: [(VacuumNorms, f64, f64); 1 + MAX_TERMS],
     count: usize,
     charged_spread: f64,
     sterile_spread: f64,
@@ -26,16 +27,16 @@ impl Norms {
             &model.charged.traceless,
             model.matter_matrix(Potentials { charged: 0.0, sterile: 1.0 }).traceless(),
         );
-        let norms = |matrix: &Matrix, factor: f64| VacuumNorms {
-            spread: 2.0 * factor * matrix.norm(),
-            with_charged: factor * matrix.commutator(charged).norm(),
-            with_sterile: factor * matrix.commutator(&sterile).norm(),
+        let norms = |matrix: &Matrix| VacuumNorms {
+            spread: 2.0 * matrix.norm(),
+            with_charged: matrix.commutator(charged).norm(),
+            with_sterile: matrix.commutator(&sterile).norm(),
         };
         let mut terms = [Default::default(); 1 + MAX_TERMS];
-        terms[0] = (norms(&model.mass.traceless, model.mass_factor()), -1.0);
+        terms[0] = (norms(&model.mass.traceless), -1.0, model.mass_factor());
         for (term, extra) in terms[1..].iter_mut().zip(&model.extras) {
             *term =
-                (norms(&extra.term.traceless, model.constants.inverse_ev_per_km()), extra.power);
+                (norms(&extra.term.traceless), extra.power, model.constants.inverse_ev_per_km());
         }
         Self {
             terms,
@@ -48,8 +49,9 @@ impl Norms {
     /// Holds at every energy from `low` to `high`.
     pub fn vacuum(&self, low: f64, high: f64) -> VacuumNorms {
         let mut sum = VacuumNorms::default();
-        for &(term, power) in &self.terms[..self.count] {
-            let factor = if power == -1.0 { 1.0 / low } else { greatest_power(low, high, power) };
+        for &(term, power, unit) in &self.terms[..self.count] {
+            let factor =
+                if power == -1.0 { unit / low } else { unit * greatest_power(low, high, power) };
             sum.spread += factor * term.spread;
             sum.with_charged += factor * term.with_charged;
             sum.with_sterile += factor * term.with_sterile;
@@ -59,12 +61,16 @@ impl Norms {
 
     /// The spread of the added terms from `low` to `high`, and how fast it can change with 1/E.
     pub fn added(&self, low: f64, high: f64) -> (f64, f64) {
-        self.terms[1..self.count].iter().fold((0.0, 0.0), |(spread, slope), &(term, power)| {
-            (
-                spread + term.spread * greatest_power(low, high, power),
-                slope + term.spread * power.abs() * greatest_power(low, high, power + 1.0),
-            )
-        })
+        self.terms[1..self.count].iter().fold(
+            (0.0, 0.0),
+            |(spread, slope), &(term, power, unit)| {
+                (
+                    spread + unit * term.spread * greatest_power(low, high, power),
+                    slope
+                        + unit * term.spread * power.abs() * greatest_power(low, high, power + 1.0),
+                )
+            },
+        )
     }
 
     /// The spread of the matter term with these potentials.

@@ -169,6 +169,10 @@ impl Model {
             let factor = extra.cpt.sign(particle) * self.constants.inverse_ev_per_km();
             sum.add(&extra.term, energy_power(energy, extra.power) * (length * factor), particle);
         }
+        if self.extras.len() > 1 {
+            // Terms that cancel leave a trace of rounding errors, which would cost unitarity.
+            sum.mean = sum.mean + sum.traceless.diagonal[0] + sum.traceless.remove_trace();
+        }
         sum
     }
 

@@ -1,12 +1,14 @@
 //! What all the tracks of one evaluation share, and the choice of walker.
 
+use super::effort::Effort;
 use super::finish::Finish;
 use super::spectral::SpectralWalk;
 use super::tangent::{CHUNK, Tangent};
-use super::track::{Row, Scheme, Track, with_rows};
+use super::track::{Row, Scheme, Track, amplitude_rows, with_rows};
 use super::walk::Walk;
 use crate::algebra::{Entry, Matrix, hermitian};
 use crate::batch::Sink;
+use crate::check;
 use crate::error::Result;
 use crate::model::{Direction, Model, Particle, RealForm, Sum, Weight};
 use crate::options::{Feature, Options};
@@ -42,6 +44,10 @@ impl<'a> Journey<'a> {
             (feature == Some(Feature::MassStates)).then(|| model.mass_states(particle).1);
         let diagonal_matter = model.charged.traceless.is_diagonal();
         Ok(Self { model, particle, options, feature, real, diagonal_matter, mass_states, zones })
+    }
+
+    pub fn effort(&self) -> Effort {
+        Effort::new(self.model.n_flavors(), self.options)
     }
 
     /// The vacuum Hamiltonian in 1/km: in the real basis if `E` is real.
@@ -124,6 +130,16 @@ impl<'a> Journey<'a> {
     }
 
     pub fn finish(&self, track: &dyn Track, rows: &[Row], sink: &mut Sink) -> Result<()> {
+        if self.feature == Some(Feature::Operators) {
+            // The trace does not change a probability, so nothing else has looked at its phase.
+            let (block, turns) = (track.block(), rows[amplitude_rows(self.model.n_flavors()) - 1]);
+            for (lane, turn) in turns[..block.len].iter().enumerate() {
+                check::phase(turn.abs(), || {
+                    let (_, energy) = check::repeating(block.energies, lane);
+                    format!("the trace of the operator at the energy {energy:?}")
+                })?;
+            }
+        }
         dispatch(self.model.n_flavors(), Finish { journey: self, track, rows, sink: Some(sink) })
             .map(drop)
     }

@@ -5,6 +5,7 @@ use super::track::{BLOCK, Block, Segment, Track, in_order};
 use crate::batch::{Batch, Output, Sink};
 use crate::check::{self, NON_NEGATIVE, POSITIVE};
 use crate::error::Result;
+use crate::matter::Medium;
 use crate::model::{Model, Particle};
 use crate::options::{Feature, Options, Report};
 use crate::stack::cost;
@@ -61,7 +62,8 @@ impl Layers<'_> {
                 range
                     .clone()
                     .try_for_each(|index| POSITIVE.check_at("energies", index, energies[index]))?;
-                if !self.run(&journey, energies, None, range.clone(), sink)? {
+                let outcome = self.run(&journey, energies, None, range.clone(), sink);
+                if !matches!(outcome, Ok(true)) {
                     for index in range {
                         let phase = self.phase(&journey, energies[index]);
                         check::phase(phase, || {
@@ -69,7 +71,7 @@ impl Layers<'_> {
                         })?;
                     }
                 }
-                Ok(Report::default())
+                outcome.map(|_| Report::default())
             },
         )?;
         Ok(())
@@ -108,17 +110,12 @@ impl Layers<'_> {
 
     /// The phase that the limit applies to.
     pub(crate) fn phase(self, journey: &Journey, energy: f64) -> f64 {
+        let phase = |medium, width| journey.model.phase(journey.particle, energy, medium, width);
         let layer = |index: usize| {
-            let (_, fraction) = check::repeating(self.electron_fractions, index);
-            let hamiltonian = journey.model.hamiltonian(
-                journey.particle,
-                energy,
-                self.densities[index],
-                fraction,
-            );
-            crate::evolve::spread(&hamiltonian.map(|entry| entry * self.widths[index]))
+            let (_, electron_fraction) = check::repeating(self.electron_fractions, index);
+            phase(Medium { density: self.densities[index], electron_fraction }, self.widths[index])
         };
-        (0..self.widths.len()).map(layer).sum()
+        phase(Medium::VACUUM, 0.0) + (0..self.widths.len()).map(layer).sum::<f64>()
     }
 }
 

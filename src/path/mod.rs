@@ -4,6 +4,7 @@
 //! `finish` turns those into what the caller asked for.
 
 mod adiabatic;
+mod effort;
 mod finish;
 mod journey;
 mod layers;

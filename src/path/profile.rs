@@ -4,17 +4,22 @@
 //! then M + D/3: the commutator-free Magnus scheme of fourth order. Nothing is known about the
 //! function beforehand, so the error is estimated from ever finer subdivisions.
 
+use super::effort::Effort;
 use crate::algebra::Matrix;
 use crate::average::quadrature::{share_of, to_tolerance};
 use crate::batch::{Batch, Output};
 use crate::check::{self, FINITE};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::model::rounding_error;
 use crate::options::{Feature, Options, Report};
 use num_complex::Complex64;
 
 /// The slabs that are exponentiated together.
 const CHUNK: usize = 128;
+/// So many steps in a pass come with each break point, and are not held against the limit on work.
+const FREE_STEPS: usize = 64;
+/// A step here is two slabs, where a plain step is one for a whole block of points.
+const STEP_WORK: f64 = 2.0 / super::BLOCK as f64;
 /// Two subdivisions can agree by chance while a step spans more than an oscillation.
 const STEP_PHASE: f64 = 4.0;
 /// A segment's ends are sampled inside it, so as to be on its own side of a jump: by this fraction
@@ -37,7 +42,7 @@ pub fn evaluate_profile<'a>(
     check::flavors(n_flavors)?;
     let out = out.into();
     let keeps_trace = matches!(out, Output::Operators(_));
-    Profile { n: n_flavors, hamiltonian: &mut hamiltonian, options, keeps_trace }
+    Profile { n: n_flavors, hamiltonian: &mut hamiltonian, options, keeps_trace, spent: 0.0 }
         .evaluate(positions, out)
 }
 
@@ -47,6 +52,8 @@ struct Profile<'a> {
     options: &'a Options,
     /// Probabilities do not depend on the trace, whose changes would only count as error.
     keeps_trace: bool,
+    /// The work so far, in plain steps.
+    spent: f64,
 }
 
 /// A segment's operator at one subdivision.
@@ -156,6 +163,11 @@ impl Profile<'_> {
         let position =
             |step: f64| start + (end - start) * (step / steps as f64).clamp(inset, 1.0 - inset);
         let midpoint = self.options.midpoint_slabs > 0;
+        self.spent += STEP_WORK * steps.saturating_sub(FREE_STEPS) as f64;
+        let kind = if midpoint { ErrorKind::Argument } else { ErrorKind::Tolerance };
+        Effort::new(n, self.options).check(self.spent, kind, || {
+            format!("the profile, with {steps} steps from {start:?} to {end:?},")
+        })?;
         let mut pass =
             Pass { operator: Matrix::identity(n), step_phase: 0.0, phase: 0.0, from_jumps: 0.0 };
         let (mut slabs, mut operators) = (Vec::new(), vec![Complex64::ZERO; CHUNK * n * n]);
@@ -203,7 +215,7 @@ impl Profile<'_> {
             &mut [Complex64::ZERO; check::MAX_FLAVORS * check::MAX_FLAVORS][..self.n * self.n];
         if !(self.hamiltonian)(position, entries) {
             return Err(Error::new(
-                crate::ErrorKind::Callback,
+                ErrorKind::Callback,
                 format!("the profile's callback failed at position {position:?}"),
             ));
         }

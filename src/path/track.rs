@@ -70,6 +70,13 @@ pub enum Scheme {
     Spectral,
 }
 
+impl Scheme {
+    /// Roughly how many kicks take as long as one step.
+    pub fn cost(self) -> f64 {
+        if self == Self::Kicks { 1.0 } else { 3.0 }
+    }
+}
+
 /// Segments in the order opposite to the neutrino's: the last is crossed first. Having crossed them
 /// all, it crosses the first `mirrored` again, from the first outwards.
 pub trait Track {

@@ -68,6 +68,10 @@ impl Walk<'_> {
             }
             total.store(self.rows, first);
             good &= surely_valid(strength * segments as f64);
+            if segments == 0 {
+                // No step has looked at the Hamiltonian, and a solar source will use it.
+                good &= vacuum.traceless.is_finite();
+            }
         }
         good
     }

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::rows::{Row, Table};
 use super::{TableForm, detect, line_error, refuse_line};
-use crate::check::{Domain, FRACTION};
-use crate::earth::body::{DENSITY, Earth, MAX_ZONES, RADIUS};
+use crate::check::{DENSITY, Domain, FRACTION};
+use crate::earth::body::{Earth, MAX_ZONES, RADIUS};
 use crate::earth::prem;
 use crate::error::{Error, ErrorKind, Result};
 
