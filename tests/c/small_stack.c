@@ -1,0 +1,50 @@
+// Every call fits the stack that the header states, on a thread that has no more.
+
+#include "calls.h"
+#include <pthread.h>
+#include <sys/mman.h>
+
+#define KIB ((size_t)1024)
+#define PAINT 0x5a
+
+static const Call *call;
+static Arguments a;
+
+static void *run(void *unused) {
+    OK(call->run(&a));
+    return unused;
+}
+
+// Returns how much of the stack was written. The page below it faults.
+static size_t run_on_stack(size_t size) {
+    const size_t guard = 64 * KIB;
+    char *base = mmap(NULL, guard + size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    CHECK(base != MAP_FAILED && !mprotect(base + guard, size, PROT_READ | PROT_WRITE));
+    char *stack = memset(base + guard, PAINT, size);
+    pthread_attr_t attributes;
+    pthread_t thread;
+    CHECK(!pthread_attr_init(&attributes) && !pthread_attr_setstack(&attributes, stack, size));
+    CHECK(!pthread_create(&thread, &attributes, run, NULL) && !pthread_join(thread, NULL));
+    size_t unused = 0;
+    while (stack[unused] == PAINT) unused++;
+    pthread_attr_destroy(&attributes);
+    munmap(base, guard + size);
+    return size - unused;
+}
+
+int main(void) {
+    const size_t flavors[] = {2, 3, 4, 9};
+    for (size_t k = 0; k < LENGTH(flavors); k++) {
+        size_t n = flavors[k], stated = (n <= 4 ? 192 : 512) * KIB, most = 0;
+        for (call = calls; call < calls + LENGTH(calls); call++) {
+            for (const char *feature = call->features; *feature; feature++) {
+                a = new_arguments(call, *feature, n, is_slow(call) ? 1 : 17);
+                size_t used = run_on_stack(stated);
+                most = used > most ? used : most;
+                free_arguments(&a);
+            }
+        }
+        printf("%zu flavors: %zu KiB of stack\n", n, most / KIB);
+    }
+    return 0;
+}
