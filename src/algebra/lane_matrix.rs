@@ -158,6 +158,7 @@ impl<V: Lanes, E: Entry<Real = V>, const N: usize> Hermitian<E, N> {
     }
 
     #[inline(always)]
+    #[expect(clippy::wrong_self_convention, reason = "a matrix in lanes is too large to copy")]
     pub fn to_square(&self) -> Square<E, N> {
         square!(self.n, |i, j| self.get(i, j))
     }
