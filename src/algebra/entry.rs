@@ -1,6 +1,7 @@
 //! The entries of a matrix in lanes: complex, or real where the physics allows it.
 
 use crate::simd::Lanes;
+use crate::simd::math::{polynomial, sin_cos};
 use num_complex::Complex64;
 
 /// A complex number in each lane.
@@ -101,8 +102,19 @@ impl<V: Lanes> Cx<V> {
     /// exp(i `angle`)
     #[inline(always)]
     pub fn cis(angle: V) -> Self {
-        let (im, re) = crate::simd::math::sin_cos(angle);
+        let (im, re) = sin_cos(angle);
         Self { re, im }
+    }
+
+    /// As `cis`, and quicker if every lane is small. A lane's last bit may depend on the others.
+    #[inline(always)]
+    pub fn cis_of_small(angle: V) -> Self {
+        let square = angle * angle;
+        if !V::all(square.le(V::splat(1.0 / 1024.0))) {
+            return Self::cis(angle);
+        }
+        let re = polynomial(square, &[1.0, -0.5, 1.0 / 24.0, -1.0 / 720.0]);
+        Self { re, im: angle * polynomial(square, &[1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0]) }
     }
 
     #[inline(always)]

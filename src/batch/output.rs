@@ -56,6 +56,29 @@ pub struct Sink<'a> {
     channels: &'a [(usize, usize)],
     /// Numbers for each point.
     stride: usize,
+    order: Order,
+}
+
+/// The orders of channels that are stored a vector at a time. Fortran and Julia ask for the second.
+#[derive(Clone, Copy, PartialEq)]
+enum Order {
+    FromTo,
+    ToFrom,
+    Other,
+}
+
+impl Order {
+    #[inline]
+    fn of(n: usize, channels: &[(usize, usize)]) -> Self {
+        let all = || (0..n).flat_map(|outer| (0..n).map(move |inner| (outer, inner)));
+        if channels.is_empty() || all().eq(channels.iter().copied()) {
+            Self::FromTo
+        } else if all().eq(channels.iter().map(|&(from, to)| (to, from))) {
+            Self::ToFrom
+        } else {
+            Self::Other
+        }
+    }
 }
 
 /// A request whose options and buffer have been checked.
@@ -99,7 +122,12 @@ impl<'a> Batch<'a> {
             }
         };
         check::room("out", len, check::product("out", &[count, values])?)?;
-        let sink = Sink { buffer, channels: &options.channels, stride };
+        let sink = Sink {
+            buffer,
+            channels: &options.channels,
+            stride,
+            order: Order::of(n_flavors, &options.channels),
+        };
         Ok(Self { sink, count, feature, searched: feature == Some(Feature::Derivatives) })
     }
 
@@ -165,6 +193,7 @@ impl<'a> Sink<'a> {
             buffer: Buffer::Doubles(out),
             channels: &options.channels,
             stride: options.values_per_point(n_flavors),
+            order: Order::of(n_flavors, &options.channels),
         }
     }
 
@@ -175,7 +204,7 @@ impl<'a> Sink<'a> {
             Buffer::Doubles(out) => Buffer::Doubles(&mut out[points * self.stride..]),
             Buffer::Floats(out) => Buffer::Floats(&mut out[points * self.stride..]),
         };
-        Sink { buffer, channels: self.channels, stride: self.stride }
+        Sink { buffer, channels: self.channels, stride: self.stride, order: self.order }
     }
 
     /// Refuses the `points` that the sink begins with, if one has a value that is not finite.
@@ -205,7 +234,7 @@ impl<'a> Sink<'a> {
             Buffer::Doubles(out) => Buffer::Doubles(out.split_off_mut(..len).expect(CHECKED)),
             Buffer::Floats(out) => Buffer::Floats(out.split_off_mut(..len).expect(CHECKED)),
         };
-        Sink { buffer, channels: self.channels, stride: self.stride }
+        Sink { buffer, channels: self.channels, stride: self.stride, order: self.order }
     }
 
     /// Writes `values[from][to]`. Slot 0 is for the probabilities, and the next for derivatives.
@@ -218,7 +247,8 @@ impl<'a> Sink<'a> {
     ) {
         let stride = self.stride;
         match &mut self.buffer {
-            Buffer::Doubles(out) if N <= 4 && self.channels.is_empty() => {
+            Buffer::Doubles(out) if N <= 4 && self.order != Order::Other => {
+                let values = if self.order == Order::ToFrom { values.transpose() } else { *values };
                 if stride == N * N {
                     // The same call with a constant, which spares the address arithmetic.
                     records::store(values.at.as_flattened(), out, N * N, points);

@@ -58,7 +58,11 @@ fn evaluate(
     check_heights(sky.heights().is_some(), options)?;
     let journey = Journey::new(model, particle, options, batch.feature, earth.zone_count())?;
     let (strata, norms) = (Strata::new(earth)?, Norms::new(model));
-    let ground = Ground { earth, strata: &strata };
+    let ground = Ground::new(earth, &strata);
+    let energies =
+        ground.shared_energies(sky).filter(|_| options.midpoint_slabs == 0).unwrap_or_default();
+    let mut table = Vec::new();
+    let ground = ground.tabulated(&journey, energies, &mut table)?;
     let goal = Goal::new(&norms, Choice::for_options(options), options);
     batch.run(ground.window_len(), TYPICAL_STEPS * cost(model.n_flavors()), &|range, sink| {
         if options.midpoint_slabs > 0 {

@@ -88,7 +88,7 @@ fn means(
     refuse_midpoint_slabs(options)?;
     let journey = Journey::new(model, particle, options, batch.feature, earth.zone_count())?;
     let (strata, norms) = (Strata::new(earth)?, Norms::new(model));
-    let ground = Ground { earth, strata: &strata };
+    let ground = Ground::new(earth, &strata);
     batch.run(task_len, 1000.0 * TYPICAL_STEPS * cost(n) / task_len as f64, &|range, sink| {
         let mut route = Through {
             ground,
@@ -187,7 +187,7 @@ impl Through<'_> {
         tolerance: f64,
         sum: &mut [f64],
     ) -> Result<Report> {
-        let Ground { earth, strata } = self.ground;
+        let Ground { earth, strata, .. } = self.ground;
         let (mut bottom, mut report) = (low, Report::default());
         for index in 0..=strata.below {
             let grazing = match strata.list[..strata.below].get(index) {
@@ -277,7 +277,7 @@ impl Through<'_> {
 
 impl Route for Through<'_> {
     fn extent(&self) -> Extent {
-        let Ground { earth, strata } = self.ground;
+        let Ground { earth, strata, .. } = self.ground;
         let line = Line::new(earth, self.cos_zenith);
         let height = self
             .journey

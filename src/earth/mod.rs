@@ -2,6 +2,7 @@
 
 mod body;
 mod chord;
+mod eigensystems;
 mod evaluate;
 mod means;
 mod midpoint;

@@ -26,16 +26,21 @@ pub struct Plan {
     count: usize,
     events_have_heights: bool,
     windows: Vec<Window>,
+    /// Empty unless the zeniths share the shells' eigensystems.
+    shared_energies: Vec<f64>,
     /// On the path that has most, and the ceiling under which they were allowed.
     added_steps: (f64, usize),
     memory: Mutex<Memory>,
 }
 
 /// The last amplitudes in the real basis, which θ₂₃ and δ do not change.
+#[derive(Default)]
 struct Memory {
     key: Option<Key>,
     /// Empty unless the plan was made for a model that has a real basis.
     rows: Vec<Row>,
+    /// Room for the shells' eigensystems.
+    table: Vec<f64>,
 }
 
 #[derive(PartialEq)]
@@ -64,13 +69,11 @@ impl Plan {
         check_heights(sky.heights().is_some(), options)?;
         let journey = Journey::new(model, particle, options, feature, earth.zone_count())?;
         let (strata, norms) = (Strata::new(earth)?, Norms::new(model));
-        let (ground, goal) = (
-            Ground { earth, strata: &strata },
-            Goal::new(&norms, Choice::Only(Scheme::Kicks), options),
-        );
+        let (ground, goal) =
+            (Ground::new(earth, &strata), Goal::new(&norms, Choice::Only(Scheme::Kicks), options));
 
         let (len, mut windows, mut rows) = (ground.window_len(), Vec::new(), Vec::new());
-        let row_count = if model.real_form(particle).is_some() {
+        let row_count = if model.electron_excess().is_some() {
             count.div_ceil(BLOCK).saturating_mul(ROWS)
         } else {
             0
@@ -88,8 +91,11 @@ impl Plan {
         let bundles = windows.iter().flat_map(|window| &window.bundles);
         let added_steps = bundles.map(|bundle| bundle.added_steps).fold(0.0, f64::max);
         rows.resize(row_count, [0.0; BLOCK]);
+        let (shared_energies, mut table) =
+            (ground.shared_energies(sky).unwrap_or_default().to_vec(), Vec::new());
+        table.try_reserve_exact(ground.table_len(&shared_energies))?;
         let (events_have_heights, memory) =
-            (sky.heights().is_some(), Mutex::new(Memory { key: None, rows }));
+            (sky.heights().is_some(), Mutex::new(Memory { key: None, rows, table }));
         Ok(Self {
             earth: earth.try_clone()?,
             strata,
@@ -97,6 +103,7 @@ impl Plan {
             count,
             events_have_heights,
             windows,
+            shared_energies,
             added_steps: (added_steps, options.ceiling),
             memory,
         })
@@ -166,10 +173,11 @@ impl Plan {
         };
 
         // A caller that finds the memory in use does without it, and gets the same bits.
-        let real = journey.real.as_ref().filter(|_| batch.feature != Some(Feature::Derivatives));
-        let memory =
-            real.and_then(|_| self.memory.try_lock().ok()).filter(|memory| !memory.rows.is_empty());
-        let (Some(real), Some(mut memory)) = (real, memory) else {
+        let (mut guard, mut spare) = (self.memory.try_lock(), Memory::default());
+        let Memory { key: last_key, rows, table } = guard.as_deref_mut().unwrap_or(&mut spare);
+        let remembers = !rows.is_empty() && batch.feature != Some(Feature::Derivatives);
+        let Some(real) = journey.real.as_ref().filter(|_| remembers) else {
+            let ground = ground.tabulated(&journey, &self.shared_energies, table)?;
             let work = |_, sink: &mut Sink, window: &Window| {
                 check(journey.run(window.tracks(ground, &journey), sink)?, window)
             };
@@ -181,8 +189,13 @@ impl Plan {
             constants: model.constants(),
             crosses_atmosphere: options.heights.is_none(),
         };
-        let known = memory.key.take().is_some_and(|last| last == key);
-        let tasks = self.windows.iter().zip(memory.rows.chunks_mut(len / BLOCK * ROWS));
+        let known = last_key.take().is_some_and(|last| last == key);
+        let ground = if known {
+            ground
+        } else {
+            ground.tabulated(&journey, &self.shared_energies, table)?
+        };
+        let tasks = self.windows.iter().zip(rows.chunks_mut(len / BLOCK * ROWS));
         batch.run_with(
             len,
             if known { 5.0 } else { cost },
@@ -196,12 +209,12 @@ impl Plan {
                 check(good, window)
             },
         )?;
-        memory.key = Some(key);
+        *last_key = Some(key);
         Ok(())
     }
 
     fn ground(&self) -> Ground<'_> {
-        Ground { earth: &self.earth, strata: &self.strata }
+        Ground::new(&self.earth, &self.strata)
     }
 
     fn survey(&self, journey: &Journey, windows: &[Window]) -> Result<Report> {

@@ -31,6 +31,8 @@ pub struct Point {
     pub energy: f64,
     pub cos_zenith: f64,
     pub height: f64,
+    /// Its place among the energies.
+    pub column: usize,
 }
 
 impl Sky<'_> {
@@ -67,11 +69,13 @@ impl Sky<'_> {
                 energy: energies[index % energies.len()],
                 cos_zenith: cos_zeniths[index / energies.len()],
                 height,
+                column: index % energies.len(),
             },
             Self::Events { energies, cos_zeniths, heights } => Point {
                 energy: energies[index],
                 cos_zenith: cos_zeniths[index],
                 height: heights.map_or(height, |list| list[index]),
+                column: index,
             },
         }
     }

@@ -5,24 +5,18 @@ use super::chord::Line;
 use super::sky::Sky;
 use super::strata::{Strata, Stratum};
 use crate::error::Result;
-use crate::path::{BLOCK, Block, Journey, Row, Scheme, Segment, Track};
+use crate::path::{BLOCK, Block, Journey, Leg, RECORD, Row, Scheme, Segment, Shells, Track};
 use std::ops::Range;
 
 const INDEX_BITS: u32 = 11;
 /// The most memory for one window's legs.
 const MOST_BYTES: usize = 4 << 20;
 
-/// The part of a block's paths inside one stratum, on one side of the closest approach.
-pub struct Leg {
-    pub starts: Row,
-    pub widths: Row,
-    /// Zero where the density is constant.
-    pub steps: usize,
-}
-
 pub struct Bundle {
     len: usize,
     places: [u16; BLOCK],
+    /// Each point's place among a grid's energies, modulo 2¹⁶.
+    columns: [u16; BLOCK],
     pub energies: Row,
     pub impacts: Row,
     /// Of the first point, for messages.
@@ -48,9 +42,15 @@ pub struct Window {
 pub struct Ground<'a> {
     pub earth: &'a Earth,
     pub strata: &'a Strata,
+    /// Empty unless the shells' eigensystems have been tabulated.
+    pub table: &'a [f64],
 }
 
-impl Ground<'_> {
+impl<'a> Ground<'a> {
+    pub fn new(earth: &'a Earth, strata: &'a Strata) -> Self {
+        Self { earth, strata, table: &[] }
+    }
+
     /// The points in one window.
     pub fn window_len(self) -> usize {
         (MOST_BYTES / (self.strata.list.len() * size_of::<Leg>()) * BLOCK)
@@ -66,7 +66,7 @@ impl Ground<'_> {
 impl Window {
     /// Replaces the contents with the points in `range`, which is no longer than a window.
     pub fn fill(&mut self, ground: Ground, sky: Sky, range: Range<usize>) -> Result<()> {
-        let Ground { earth, strata } = ground;
+        let Ground { earth, strata, .. } = ground;
         let point = |place: usize| sky.point(range.start + place, earth.endpoints().0);
         let mut keys = Vec::new();
         keys.try_reserve_exact(range.len())?;
@@ -116,6 +116,7 @@ impl Window {
             self.bundles.push(Bundle {
                 len: keys.len(),
                 places,
+                columns: points.map(|point| point.column as u16),
                 energies: points.map(|point| point.energy),
                 impacts: lines.map(Line::impact),
                 cos_zenith: points[0].cos_zenith,
@@ -194,5 +195,18 @@ impl Track for Chords<'_> {
 
     fn scheme(&self) -> Scheme {
         self.bundle.scheme
+    }
+
+    fn shells(&self) -> Option<Shells<'_>> {
+        let Ground { strata, table, .. } = self.ground;
+        let n_energies =
+            table.len().checked_div(strata.below * RECORD).filter(|&count| count > 0)?;
+        let table = &table[self.bundle.deepest * n_energies * RECORD..];
+        Some(Shells {
+            table,
+            n_energies,
+            legs: &self.legs[..self.mirrored()],
+            columns: &self.bundle.columns,
+        })
     }
 }

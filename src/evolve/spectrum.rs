@@ -102,7 +102,8 @@ impl<V: Lanes, E: Entry<Real = V>, const N: usize> Spectrum<E, N> {
     /// basis, and one rotation diagonalizes what is left.
     #[inline(always)]
     fn of_three(matrix: &Hermitian<E, N>) -> Self {
-        let three::Split { root, projector, pair, .. } = three::split(matrix);
+        let split = three::split(matrix);
+        let (root, projector, pair) = (split.root, split.projector(), split.pair);
         let (mut weight, mut column) = (projector.diagonal[0], [E::nought(); N]);
         each!(N, |i| column[i] = projector.get(i, 0));
         for k in 1..N {

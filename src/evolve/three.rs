@@ -7,36 +7,39 @@
 use super::Exponential;
 use crate::algebra::{Cx, Entry, Hermitian, Square, square};
 use crate::simd::Lanes;
-use crate::simd::math::{TINY_SQUARE, cos_sinc, polynomial8, sin_cos};
+use crate::simd::math::{TINY_SQUARE, polynomial, sin_versine, sinc_versine};
 
-/// A Chebyshev fit on [0, 1] of the largest y with y³ − 3y = 2r, good to 4e-9.
-const ROOT: [f64; 8] = [
-    1.7320508111991304,
-    0.33333274228899734,
-    -0.09620888290586696,
-    0.04920859358465821,
-    -0.030214550322433507,
-    0.018766661141410217,
-    -0.009859382344859495,
-    0.003529713746233797,
+/// A minimax fit of the largest y with y³ − y = r, for r up to `MOST`, good to 2e-9.
+const ROOT: [f64; 9] = [
+    1.0000000015950619,
+    0.4999992763827393,
+    -0.37494576466372703,
+    0.4984166655903016,
+    -0.7966256268572243,
+    1.2925716153008346,
+    -1.781123058390957,
+    1.676777829448996,
+    -0.7572915365673355,
 ];
-const ROOT_EIGHTH_POWER: f64 = -0.0006057084029017254;
+/// Just above 2/√27, where the other two roots meet.
+const MOST: f64 = 0.38490017945976;
 
 /// The root of x³ − p x − det that is farthest from the others, and the reciprocal of the cubic's
 /// slope there.
 #[inline(always)]
 pub fn isolated_root<V: Lanes>(p: V, det: V) -> (V, V) {
-    let q_squared = p.mul_add(V::splat(1.0 / 3.0), V::splat(TINY_SQUARE));
-    let (q, inverse) = (q_squared.sqrt(), V::one() / q_squared);
-    // Where the matrix is all rounding error, r can be anything.
-    let r = ((det.abs() * 0.5) * inverse * (q * inverse)).min(V::one());
-    let r2 = r * r;
-    let r4 = r2 * r2;
-    let guess = (r4 * ROOT_EIGHTH_POWER).mul_add(r4, polynomial8(r, r2, r4, &ROOT));
-    let residual = guess.mul_add(guess.mul_add(guess, V::splat(-3.0)), r * -2.0);
-    let third = V::splat(1.0 / 3.0);
-    let y = (-residual).mul_add(third / guess.mul_add(guess, -V::one()), guess);
-    (y * q.times_sign(det), (inverse * third) / y.mul_add(y, -V::one()))
+    let p = p + TINY_SQUARE;
+    let unit = p.sqrt();
+    let unit_cubed = p * unit;
+    // Where the matrix is all rounding error, the determinant can be anything.
+    let size = det.abs().min(unit_cubed * MOST);
+    let guess = polynomial(size / unit_cubed, &ROOT) * unit;
+    // One Newton step for the root, and one for the reciprocal, share a division.
+    let square = guess * guess;
+    let inverse = V::one() / ((square + square) + (square - p));
+    let root = guess.mul_add(square - p, -size).mul_add(-inverse, guess);
+    let slope = (root + root + root).mul_add(root, -p);
+    (root.times_sign(det), slope.mul_add(-inverse, V::splat(2.0)) * inverse)
 }
 
 /// A traceless matrix, taken apart at its isolated root.
@@ -46,7 +49,8 @@ pub struct Split<E: Entry, const N: usize> {
     pub root: E::Real,
     /// 1 / (3λ² − p)
     pub inverse_slope: E::Real,
-    pub projector: Hermitian<E, N>,
+    /// adj(λ − Ω), which is P times the slope.
+    pub cofactors: Hermitian<E, N>,
     /// M
     pub pair: Hermitian<E, N>,
 }
@@ -70,21 +74,49 @@ pub fn split<V: Lanes, E: Entry<Real = V>, const N: usize>(omega: &Hermitian<E, 
         y.dot_add(adjugate.upper[0][2], x.dot_add(adjugate.upper[0][1], a * adjugate.diagonal[0]));
 
     let (root, inverse_slope) = isolated_root(p, det);
-    let projector = omega.scale_add(root, &adjugate).shift(root * root).scale(inverse_slope);
-    let pair = projector.scale_add(root * -1.5, &omega.shift(root * 0.5));
-    Split { p, root, inverse_slope, projector, pair }
+    let mut cofactors = omega.scale_add(root, &adjugate);
+    for k in 0..3 {
+        cofactors.diagonal[k] = (omega.diagonal[k] + root).mul_add(root, adjugate.diagonal[k]);
+    }
+    let half = root * 0.5;
+    let mut pair = cofactors.scale_add(-(root + half) * inverse_slope, &omega.shift(half));
+    pair.diagonal[2] = -pair.diagonal[0] - pair.diagonal[1];
+    Split { p, root, inverse_slope, cofactors, pair }
+}
+
+impl<V: Lanes, E: Entry<Real = V>, const N: usize> Split<E, N> {
+    /// P
+    #[inline(always)]
+    pub fn projector(&self) -> Hermitian<E, N> {
+        self.cofactors.scale(self.inverse_slope)
+    }
+
+    /// d²
+    #[inline(always)]
+    pub fn gap_squared(&self) -> V {
+        let (diagonal, upper) = (self.pair.diagonal, self.pair.upper);
+        let near = upper[0][1].dot_add(upper[0][1], half_squares(diagonal[0], diagonal[1]));
+        near + upper[0][2].dot_add(upper[0][2], upper[1][2].norm_sqr())
+    }
+}
+
+/// Half the sum of the squares of `a`, `b` and their sum.
+#[inline(always)]
+pub fn half_squares<V: Lanes>(a: V, b: V) -> V {
+    (a + b).mul_add(a, b * b)
 }
 
 #[inline(always)]
 pub fn exponential<V: Lanes, E: Entry<Real = V>, const N: usize>(
     omega: &Hermitian<E, N>,
 ) -> Exponential<E, N> {
-    let Split { p, root, projector, pair, .. } = split(omega);
-    let (far_sine, far_cosine) = sin_cos(root * -1.5);
-    let (cosine, sinc) = cos_sinc(pair.half_trace_with(&pair));
+    let split = split(omega);
+    let Split { p, root, inverse_slope, cofactors, pair } = split;
+    let (far_sine, far_versine) = sin_versine(root, -1.5);
+    let (sinc, versine) = sinc_versine(split.gap_squared());
     Exponential {
-        even: projector.scale(far_cosine - cosine).shift(cosine),
-        odd: pair.scale_add(-sinc, &projector.scale(far_sine)),
+        even: cofactors.scale((versine - far_versine) * inverse_slope).shift(V::one() - versine),
+        odd: pair.scale_add(-sinc, &cofactors.scale(far_sine * inverse_slope)),
         phase: root * 0.5,
         strength: p,
     }
@@ -93,13 +125,26 @@ pub fn exponential<V: Lanes, E: Entry<Real = V>, const N: usize>(
 /// The nine probabilities from four entries of a unitary matrix.
 #[inline(always)]
 pub fn probabilities<V: Lanes, const N: usize>(u: &Square<Cx<V>, N>) -> Square<V, N> {
-    let changes = [
+    from_changes([
         u.at[1][0].norm_sqr(),
         u.at[0][1].norm_sqr(),
         u.at[2][0].norm_sqr(),
         u.at[2][1].norm_sqr(),
-    ];
-    complete(changes, V::one()).clamped()
+    ])
+}
+
+/// As `complete`, for four probabilities that are not negative, and kept inside [0, 1].
+#[inline(always)]
+pub fn from_changes<V: Lanes, const N: usize>([a, b, c, d]: [V; 4]) -> Square<V, N> {
+    let (zero, one) = (V::zero(), V::one());
+    let mut all = complete::<V, N>([a.min(one), b.min(one), c.min(one), d.min(one)], one);
+    for k in 0..N {
+        all.at[k][k] = all.at[k][k].max(zero);
+    }
+    for to in 0..2 {
+        all.at[N - 1][to] = all.at[N - 1][to].max(zero).min(one);
+    }
+    all
 }
 
 /// The matrix with entries e→μ, μ→e, e→τ and μ→τ whose rows and columns each sum to `total`.
@@ -111,7 +156,7 @@ pub fn complete<V: Lanes, const N: usize>(
     let asymmetry = e_mu - mu_e;
     let (tau_e, tau_mu) = (e_tau + asymmetry, mu_tau - asymmetry);
     let rows = [
-        [total - e_mu - e_tau, e_mu, e_tau],
+        [total - e_tau - e_mu, e_mu, e_tau],
         [mu_e, total - mu_e - mu_tau, mu_tau],
         [tau_e, tau_mu, total - e_tau - mu_tau],
     ];

@@ -13,7 +13,7 @@ use crate::evolve::{surely_valid, three};
 use crate::model::{Direction, Weight};
 use crate::options::Options;
 use crate::simd::Lanes;
-use crate::simd::math::{cos_sinc, polynomial};
+use crate::simd::math::{polynomial, sin_versine, sinc_versine};
 
 /// The entries (to, from) whose probabilities `three::complete` takes.
 const CHANNELS: [(usize, usize); 4] = [(1, 0), (0, 1), (2, 0), (2, 1)];
@@ -67,10 +67,13 @@ impl Gradients<'_> {
     #[inline(always)]
     fn three<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
         let (energy, baseline, valid) = self.matter.load::<V>(span);
-        let omega = self.matter.omega::<V, N>(energy, baseline);
-        let three::Split { p, root, inverse_slope, projector, pair } = three::split(&omega);
-        let gap_squared = pair.half_trace_with(&pair);
-        let (far, (cosine, sinc)) = (Cx::cis(root * -1.5), cos_sinc(gap_squared));
+        let omega = self.matter.phases::<V, N>(energy, baseline).traceless;
+        let split = three::split(&omega);
+        let three::Split { p, root, inverse_slope, pair, .. } = split;
+        let (projector, gap_squared) = (split.projector(), split.gap_squared());
+        let ((far_sine, far_versine), (sinc, versine)) =
+            (sin_versine(root, -1.5), sinc_versine(gap_squared));
+        let (far, cosine) = (Cx::new(V::one() - far_versine, far_sine), V::one() - versine);
         let series = polynomial(
             gap_squared,
             &[-1.0 / 6.0, 1.0 / 60.0, -1.0 / 1680.0, 1.0 / 90720.0, -1.0 / 7983360.0],
@@ -81,7 +84,7 @@ impl Gradients<'_> {
             (cosine - sinc) / (gap_squared * 2.0),
         );
 
-        let lone = Cx::new(far.re - cosine, far.im);
+        let lone = Cx::new(versine - far_versine, far.im);
         let beta = Cx::new(lone.re, (root * 1.5).mul_add(sinc, far.im)).scale(inverse_slope);
         let alpha = Cx::new(beta.re * root, beta.im.mul_add(root, -sinc));
         // What multiplies an entry of P in ∂U/∂λ and in ∂U/∂D.
@@ -126,7 +129,7 @@ impl Gradients<'_> {
         channel!(0 1 2 3);
 
         let (points, inverse_energy) = (span.points::<V>(), V::one() / energy);
-        sink.put(&points, 0, &three::complete::<V, N>(probabilities, V::one()).clamped());
+        sink.put(&points, 0, &three::from_changes::<V, N>(probabilities));
         let mut sizes = [V::zero(); 2];
         for (index, direction) in self.directions.iter().enumerate() {
             let weight = direction.weight.at(energy, inverse_energy) * (baseline * 4.0);

@@ -3,19 +3,21 @@
 mod eigenstates;
 mod gradient;
 mod means;
+mod standard;
 
-use crate::algebra::{Cx, Hermitian};
+use crate::algebra::Cx;
 use crate::average::coherence;
 use crate::batch::{Batch, Output, Sink, Span, Sweep, sweep};
 use crate::check::{self, FRACTION, NON_NEGATIVE, POSITIVE};
 use crate::error::{Result, refuse};
 use crate::evolve::{exponential, surely_valid};
-use crate::model::{Model, Particle, Potentials};
+use crate::model::{Model, Particle, Potentials, Sum};
 use crate::options::{Coherence, Feature, Options, Report};
 use crate::path::{Journey, Layers};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, dispatch};
 use crate::stack::cost;
 use gradient::Gradients;
+use standard::Standard;
 use std::ops::Range;
 
 const TASK_LEN: usize = 4096;
@@ -89,7 +91,12 @@ impl Matter<'_> {
         let mut batch = Batch::new(n, count, options, &FEATURES, out)?;
         self.medium.check()?;
         match batch.feature {
-            None => self.run(&mut batch, &|range, sink| sweep(n, self, range, sink)),
+            None => match Standard::new(self) {
+                Some(standard) => {
+                    self.run(&mut batch, &|range, sink| dispatch(3, (&standard, range, sink)))
+                }
+                None => self.run(&mut batch, &|range, sink| sweep(n, self, range, sink)),
+            },
             Some(Feature::Filter | Feature::Decoherence) => self.run(&mut batch, &|range, sink| {
                 sweep(n, &Averaged(self, options.coherence), range, sink)
             }),
@@ -174,12 +181,12 @@ impl Matter<'_> {
         (energy, baseline, POSITIVE.contains_lanes(energy) & V::all(V::zero().le(baseline)))
     }
 
-    /// The traceless part of H L.
+    /// H L
     #[inline(always)]
-    fn omega<V: Lanes, const N: usize>(&self, energy: V, baseline: V) -> Hermitian<Cx<V>, N> {
+    fn phases<V: Lanes, const N: usize>(&self, energy: V, baseline: V) -> Sum<Cx<V>, N> {
         let mut sum = self.model.vacuum::<V, N>(self.particle, energy, baseline);
         self.model.add_matter(&mut sum, self.particle, self.per_km, baseline * self.medium.density);
-        sum.traceless
+        sum
     }
 }
 
@@ -189,7 +196,7 @@ impl Sweep for Matter<'_> {
     #[inline(always)]
     fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
         let (energy, baseline, valid) = self.load::<V>(span);
-        let solved = exponential(&self.omega::<V, N>(energy, baseline));
+        let solved = exponential(&self.phases::<V, N>(energy, baseline).traceless);
         sink.put(&span.points::<V>(), 0, &solved.probabilities());
         valid & surely_valid(solved.strength)
     }
@@ -203,12 +210,12 @@ impl Sweep for Averaged<'_> {
     #[inline(always)]
     fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
         let (energy, baseline, valid) = self.0.load::<V>(span);
-        let omega = self
-            .0
-            .omega::<V, N>(energy, if self.1 == Coherence::Lost { V::one() } else { baseline });
+        let length = if self.1 == Coherence::Lost { V::one() } else { baseline };
+        let Sum { traceless: omega, mean } = self.0.phases::<V, N>(energy, length);
         let probabilities = match self.1 {
             Coherence::Filtered(sigma) => coherence::filtered(&omega, V::splat(sigma) / energy),
-            _ => coherence::decohered(&omega),
+            // A large trace has left its rounding errors in the gaps.
+            _ => coherence::decohered(&omega.shift(mean)),
         };
         sink.put(&span.points::<V>(), 0, &probabilities);
         valid & NON_NEGATIVE.contains_lanes(baseline) & surely_valid(omega.half_trace_with(&omega))

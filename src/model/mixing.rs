@@ -1,7 +1,7 @@
 //! Mixing matrices as products of rotations.
 
 use crate::algebra::Matrix;
-use crate::check::{self, FINITE, FRACTION, SIGNED_UNIT};
+use crate::check::{self, FINITE, FRACTION, MAX_FLAVORS, SIGNED_UNIT};
 use crate::error::{Result, refuse};
 use num_complex::Complex64;
 
@@ -157,14 +157,19 @@ pub fn listed(
 }
 
 impl Rotor {
+    /// What becomes of a row's entries in the two columns of the plane.
+    #[inline(always)]
+    fn turn(&self, left: Complex64, right: Complex64) -> (Complex64, Complex64) {
+        let sine = self.sin * self.twist;
+        (left * self.cos - right * sine.conj(), left * sine + right * self.cos)
+    }
+
     /// Multiplies `matrix` from the right.
     #[inline]
     pub fn apply(&self, matrix: &mut Matrix) {
-        let ((i, j), sine) = (self.plane, self.sin * self.twist);
+        let (i, j) = self.plane;
         for row in 0..matrix.n() {
-            let (left, right) = (matrix[(row, i)], matrix[(row, j)]);
-            matrix[(row, i)] = left * self.cos - right * sine.conj();
-            matrix[(row, j)] = left * sine + right * self.cos;
+            (matrix[(row, i)], matrix[(row, j)]) = self.turn(matrix[(row, i)], matrix[(row, j)]);
         }
     }
 }
@@ -177,14 +182,39 @@ pub fn product(n: usize, rotors: &[Rotor]) -> Matrix {
     matrix
 }
 
-/// Sets `result` to `mixing` diag(`values`) `mixing`†.
+/// Sets `result` to R diag(`values`) R†, where R is the product of `rotors`.
 #[inline]
-pub fn with_spectrum(mixing: &Matrix, values: &[f64], result: &mut Matrix) {
-    for i in 0..mixing.n() {
-        for j in i..mixing.n() {
-            let term = |k: usize| mixing[(i, k)] * mixing[(j, k)].conj() * values[k];
-            let entry: Complex64 = (0..mixing.n()).map(term).sum();
+pub fn with_spectrum(rotors: &[Rotor], values: &[f64], result: &mut Matrix) {
+    // A fit comes here for every point that it tries, and a known size unrolls the loops.
+    match result.n() {
+        3 => with_spectrum_in::<3>(3, rotors, values, result),
+        n => with_spectrum_in::<MAX_FLAVORS>(n, rotors, values, result),
+    }
+}
+
+#[inline(always)]
+fn with_spectrum_in<const N: usize>(
+    n: usize,
+    rotors: &[Rotor],
+    values: &[f64],
+    result: &mut Matrix,
+) {
+    let mut columns = [[Complex64::ZERO; N]; N];
+    (0..n).for_each(|k| columns[k][k] = Complex64::ONE);
+    for rotor in rotors {
+        let (i, j) = rotor.plane;
+        for row in 0..n {
+            (columns[i][row], columns[j][row]) = rotor.turn(columns[i][row], columns[j][row]);
+        }
+    }
+    for i in 0..n {
+        for j in i..n {
+            let mut entry = Complex64::ZERO;
+            for k in 0..n {
+                entry += columns[k][i] * values[k] * columns[k][j].conj();
+            }
             (result[(j, i)], result[(i, j)]) = (entry.conj(), entry);
         }
+        result[(i, i)].im = 0.0;
     }
 }

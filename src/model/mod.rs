@@ -1,5 +1,6 @@
 //! A physical model: which Hamiltonian there is at each energy and density.
 
+mod chain;
 mod constants;
 mod direction;
 mod mixing;
@@ -8,6 +9,7 @@ mod phase;
 mod real_form;
 mod term;
 
+pub(crate) use chain::Chain;
 pub use constants::Constants;
 pub(crate) use direction::{Direction, Weight};
 pub(crate) use mixing::check_rotation_count;
@@ -74,6 +76,8 @@ impl Particle {
 pub struct Model {
     constants: Constants,
     pub(crate) mass: Term,
+    /// The same at three flavors, kept so that a call for one point need not work it out.
+    pub(crate) chain: Chain,
     /// What V_CC multiplies: 1 for the electron flavor, plus the NSI matrix.
     pub(crate) charged: Term,
     pub(crate) extras: Vec<EnergyTerm>,
@@ -91,6 +95,7 @@ impl Model {
         Ok(Self {
             constants: constants.check()?,
             mass,
+            chain: Chain::default(),
             charged,
             extras: Vec::new(),
             rotors: Vec::new(),
@@ -118,6 +123,7 @@ impl Model {
     /// Sets R M² R†, row-major. The mass states are then numbered from the lightest.
     pub fn set_mass_matrix(&mut self, matrix: &[Complex64]) -> Result<()> {
         self.mass = Term::new(Matrix::of_term("matrix", self.n_flavors(), matrix)?);
+        self.chain = Chain::new(&self.mass.traceless);
         self.masses = None;
         Ok(())
     }
@@ -178,8 +184,9 @@ impl Model {
         self.rotors.clear();
         self.rotors.extend(rotors);
         self.masses = Some(masses);
-        mixing::with_spectrum(&mixing::product(n, &self.rotors), &masses, &mut self.mass.traceless);
+        mixing::with_spectrum(&self.rotors, &masses, &mut self.mass.traceless);
         self.mass.separate_trace();
+        self.chain = Chain::new(&self.mass.traceless);
         Ok(())
     }
 
@@ -215,7 +222,7 @@ impl Model {
         check::length("eigenvalues", eigenvalues.len(), n)?;
         Domain::new(-1e90, 1e90, "lie in [-1e90, 1e90]").check_all("eigenvalues", eigenvalues)?;
         let mut matrix = Matrix::zeros(n);
-        mixing::with_spectrum(&mixing::product(n, &rotors), eigenvalues, &mut matrix);
+        mixing::with_spectrum(&rotors, eigenvalues, &mut matrix);
         let ev_at_one_gev: Vec<_> = matrix.iter().map(|entry| entry * 1e9).collect();
         self.add_term(&ev_at_one_gev, 1.0, Cpt::Even)
     }

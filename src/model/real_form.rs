@@ -20,19 +20,24 @@ pub struct RealForm {
 }
 
 impl Model {
-    pub(crate) fn real_form(&self, particle: Particle) -> Option<RealForm> {
+    /// 1 + ε_ee − ε_μμ, if the model has a real form.
+    #[inline]
+    pub(crate) fn electron_excess(&self) -> Option<f64> {
         let charged = &self.charged.traceless;
-        if self.n_flavors() != 3
-            || !self.extras.is_empty()
-            || !charged.is_diagonal()
-            || charged[(1, 1)] != charged[(2, 2)]
-        {
-            return None;
-        }
+        let mixes = [(0, 1), (0, 2), (1, 2)].iter().any(|&place| charged[place] != Complex64::ZERO);
+        let has_one = self.n_flavors() == 3
+            && self.extras.is_empty()
+            && !mixes
+            && charged[(1, 1)].re == charged[(2, 2)].re;
+        has_one.then(|| charged[(0, 0)].re - charged[(1, 1)].re)
+    }
+
+    pub(crate) fn real_form(&self, particle: Particle) -> Option<RealForm> {
+        self.electron_excess()?;
         let (mass, rotation) = match self.without_atmospheric_rotation() {
             Some((rotors, masses, rotation)) => {
                 let mut mass = Matrix::zeros(3);
-                mixing::with_spectrum(&mixing::product(3, &rotors), &masses, &mut mass);
+                mixing::with_spectrum(&rotors, &masses, &mut mass);
                 (Term::new(mass), rotation)
             }
             None => tridiagonal(&self.mass),

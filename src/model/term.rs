@@ -64,7 +64,7 @@ impl Term {
         factor: V,
         particle: Particle,
     ) -> Sum<E, N> {
-        let (n, im_factor) = (self.traceless.n(), factor * particle.sign());
+        let (n, im_factor) = (self.traceless.n(), factor.times_sign(V::splat(particle.sign())));
         let mut traceless = Hermitian::<E, N>::broadcast(&self.traceless);
         each!(n, |k| traceless.diagonal[k] = traceless.diagonal[k] * factor);
         each_pair!(n, |i, j| {
@@ -84,7 +84,7 @@ impl<V: Lanes, E: Entry<Real = V>, const N: usize> Sum<E, N> {
     /// Adds `factor` times the term, conjugated for antineutrinos.
     #[inline(always)]
     pub fn add(&mut self, term: &Term, factor: V, particle: Particle) {
-        let (sum, im_factor) = (&mut self.traceless, factor * particle.sign());
+        let (sum, im_factor) = (&mut self.traceless, factor.times_sign(V::splat(particle.sign())));
         let added = Hermitian::<E, N>::broadcast(&term.traceless);
         each!(sum.n(), |k| sum.diagonal[k] = added.diagonal[k].mul_add(factor, sum.diagonal[k]));
         each_pair!(sum.n(), |i, j| {

@@ -1,5 +1,6 @@
 //! What a block of points crosses, and the amplitudes that it leaves.
 
+use super::spectra::Shells;
 use crate::algebra::{Cx, Square, each, size, square};
 use crate::check::MAX_FLAVORS;
 use crate::model::Potentials;
@@ -27,6 +28,14 @@ pub struct Block<'a> {
     pub surface: Option<(f64, &'a [f64])>,
     /// Where each point stands in the sink.
     pub places: [u16; BLOCK],
+}
+
+/// The part of a block's paths inside one shell, on one side of the closest approach.
+pub struct Leg {
+    pub starts: Row,
+    pub widths: Row,
+    /// Zero where the density is constant.
+    pub steps: usize,
 }
 
 /// A stretch in which the density is smooth.
@@ -90,6 +99,11 @@ pub trait Track {
 
     fn scheme(&self) -> Scheme {
         Scheme::Kicks
+    }
+
+    /// The mirrored segments' eigensystems, if they are known.
+    fn shells(&self) -> Option<Shells<'_>> {
+        None
     }
 }
 
@@ -164,5 +178,9 @@ impl Track for &dyn Track {
 
     fn scheme(&self) -> Scheme {
         (**self).scheme()
+    }
+
+    fn shells(&self) -> Option<Shells<'_>> {
+        (**self).shells()
     }
 }

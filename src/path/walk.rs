@@ -1,6 +1,7 @@
 //! Multiplies a track's steps into one operator.
 
 use super::journey::Journey;
+use super::real_walk;
 use super::steps::Steps;
 use super::track::{Amplitudes, Row, Track};
 use crate::algebra::{Cx, Entry, Square, each};
@@ -20,50 +21,43 @@ impl Kernel for Walk<'_> {
 
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(mut self) -> bool {
-        if const { N == 3 } && self.journey.real.is_some() {
-            outlined!(V, self.blocks::<Pair<V>, Pair<V>, 3>())
+        if const { N == 3 }
+            && let Some(real) = &self.journey.real
+        {
+            outlined!(V, real_walk::walk::<Pair<V>>(self.journey, real, self.track, self.rows))
         } else {
-            self.blocks::<V, Cx<V>, N>()
+            self.blocks::<V, N>()
         }
     }
 }
 
 impl Walk<'_> {
     #[inline(always)]
-    fn blocks<V: Lanes, E: Entry<Real = V>, const N: usize>(&mut self) -> bool {
+    fn blocks<V: Lanes, const N: usize>(&mut self) -> bool {
         let (journey, track, block) = (self.journey, self.track, self.track.block());
         let (mirrored, segments) = (track.mirrored(), track.segments());
         let mut good = true;
         for first in (0..block.len).step_by(V::LEN) {
-            let vacuum = journey.vacuum::<V, E, N>(V::load_padded(block.energies, first));
+            let vacuum = journey.vacuum::<V, Cx<V>, N>(V::load_padded(block.energies, first));
             let impact = V::load_padded(block.impacts, first);
             let mut total = Amplitudes::<V, N>::identity(journey.model.n_flavors());
             let mut strength = V::zero();
             for index in 0..segments {
                 let segment = track.segment(index);
-                // A real Hamiltonian's second half is the transpose of the first, and comes free.
-                let both_sides = E::IS_COMPLEX && index < mirrored;
+                let both_sides = index < mirrored;
                 for step in Steps::new(&segment, impact, first, false) {
                     if let Some(column) = step.kick {
-                        kick::<V, E, N>(journey, &mut total, segment.per_km, column, both_sides);
+                        kick(journey, &mut total, segment.per_km, column, both_sides);
                     }
                     let Some((length, column)) = step.slab else { break };
                     let mut omega = vacuum.scale(length);
                     journey.model.add_matter(&mut omega, journey.particle, segment.per_km, column);
                     let solved = exponential(&omega.traceless);
-                    multiply::<V, E, N>(
-                        &mut total,
-                        &solved.operator(),
-                        solved.phase - omega.mean,
-                        both_sides,
-                    );
+                    multiply(&mut total, &solved.operator(), solved.phase - omega.mean, both_sides);
                     strength = strength + solved.strength;
                 }
                 if index + 1 == mirrored {
                     total.turn = total.turn * 2.0;
-                    if !E::IS_COMPLEX {
-                        total.operator = total.operator.transpose().times(&total.operator);
-                    }
                 }
             }
             total.store(self.rows, first);
@@ -78,7 +72,7 @@ impl Walk<'_> {
 }
 
 #[inline(always)]
-fn multiply<V: Lanes, E: Entry<Real = V>, const N: usize>(
+fn multiply<V: Lanes, const N: usize>(
     total: &mut Amplitudes<V, N>,
     step: &Square<Cx<V>, N>,
     turn: V,
@@ -92,14 +86,14 @@ fn multiply<V: Lanes, E: Entry<Real = V>, const N: usize>(
         }
     } else {
         total.operator = total.operator.times(step);
-        if E::IS_COMPLEX && both_sides {
+        if both_sides {
             total.operator = step.times(&total.operator);
         }
     }
 }
 
 #[inline(always)]
-fn kick<V: Lanes, E: Entry<Real = V>, const N: usize>(
+fn kick<V: Lanes, const N: usize>(
     journey: &Journey,
     total: &mut Amplitudes<V, N>,
     per_km: Potentials,
@@ -107,23 +101,23 @@ fn kick<V: Lanes, E: Entry<Real = V>, const N: usize>(
     both_sides: bool,
 ) {
     let (model, n) = (journey.model, total.operator.n());
-    if E::IS_COMPLEX && !journey.diagonal_matter {
+    if !journey.diagonal_matter {
         let mut omega = Sum::<Cx<V>, N>::zeros(n);
         model.add_matter(&mut omega, journey.particle, per_km, column);
         let (operator, phase) = operator_apart(&omega.traceless);
-        return multiply::<V, E, N>(total, &operator, phase - omega.mean, both_sides);
+        return multiply(total, &operator, phase - omega.mean, both_sides);
     }
     // Phases are counted from the second flavor's, so that most of them vanish.
     let charged = &model.charged.traceless;
     total.turn = column
         .mul_add(V::splat(-per_km.charged * (charged[(1, 1)].re + model.charged.mean)), total.turn);
-    each!(n, |k| if k == 0 || (E::IS_COMPLEX && k > 1) {
+    each!(n, |k| if k != 1 {
         let sterile = if k > 2 { per_km.sterile } else { 0.0 };
         let potential = per_km.charged * (charged[(k, k)].re - charged[(1, 1)].re) + sterile;
         if k == 0 || potential != 0.0 {
-            let (factor, at) = (Cx::cis(column * -potential), &mut total.operator.at);
+            let (factor, at) = (Cx::cis_of_small(column * -potential), &mut total.operator.at);
             each!(n, |i| at[i][k] = at[i][k].times(factor));
-            if E::IS_COMPLEX && both_sides {
+            if both_sides {
                 each!(n, |j| at[k][j] = at[k][j].times(factor));
             }
         }

@@ -1,7 +1,7 @@
 //! Elementary functions in lanes.
 
 use super::lanes::Lanes;
-use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI};
+use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI, TAU};
 
 /// Adding this rounds to an integer, and leaves that integer in the lowest bits.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -32,6 +32,15 @@ const COSINE: [f64; 8] = [
     4.6270775426952664e-14,
 ];
 
+const VERSINE: [f64; 8] = {
+    let (mut terms, mut k) = (COSINE, 0);
+    while k < 8 {
+        terms[k] = -terms[k];
+        k += 1;
+    }
+    terms
+};
+
 /// Horner's rule, constant term first.
 #[inline(always)]
 pub fn polynomial<V: Lanes, const K: usize>(x: V, coefficients: &[f64; K]) -> V {
@@ -44,7 +53,7 @@ pub fn polynomial<V: Lanes, const K: usize>(x: V, coefficients: &[f64; K]) -> V 
 
 /// Estrin's scheme, which has half the latency of Horner's. `square` and `fourth` are x² and x⁴.
 #[inline(always)]
-pub fn polynomial8<V: Lanes>(x: V, square: V, fourth: V, c: &[f64; 8]) -> V {
+fn polynomial8<V: Lanes>(x: V, square: V, fourth: V, c: &[f64; 8]) -> V {
     let low = polynomial(x, &[c[2], c[3]]).mul_add(square, polynomial(x, &[c[0], c[1]]));
     let high = polynomial(x, &[c[6], c[7]]).mul_add(square, polynomial(x, &[c[4], c[5]]));
     high.mul_add(fourth, low)
@@ -93,6 +102,62 @@ pub fn cos_sinc<V: Lanes>(square: V) -> (V, V) {
     let d = (square + TINY_SQUARE).sqrt();
     let (sine, cosine) = sin_cos(d);
     (cosine, sine * (V::one() / d))
+}
+
+/// The sine and the versine, 1 − cos, of `factor` times `x`. They come from a fraction for the
+/// tangent of the half angle, which takes a third fewer multiplications than `sin_cos`.
+#[inline(always)]
+pub fn sin_versine<V: Lanes>(x: V, factor: f64) -> (V, V) {
+    // A minimax fit in θ² on |θ| ≤ π, good to 1e-17: tan(θ/2) is θ times the first over the second.
+    const OVER: [f64; 5] = [
+        0.5,
+        -0.017173926813461707,
+        0.00012309665728224044,
+        -2.2745184199330068e-07,
+        5.870035102671648e-11,
+    ];
+    const UNDER: [f64; 5] = [
+        1.0,
+        -0.11768118696025671,
+        0.0017196255612524827,
+        -6.3344440401334835e-06,
+        5.213025634506708e-09,
+    ];
+    // Scaled so that the first has the leading coefficient 1, which spares a multiplication.
+    let (mut over, mut under, mut power) = (OVER, UNDER, 1.0 / (OVER[4] * factor.powi(9)));
+    for k in 0..5 {
+        (over[k], under[k]) = (OVER[k] * power * factor, UNDER[k] * power);
+        power *= factor * factor;
+    }
+    let turns = x.mul_add(V::splat(factor / TAU), V::splat(ROUNDER)) + -ROUNDER;
+    let rest = turns.mul_add(V::splat(-TAU / factor), x);
+    let square = rest * rest;
+    let mut sum = square + over[3];
+    for k in (0..3).rev() {
+        sum = sum.mul_add(square, V::splat(over[k]));
+    }
+    let (over, under) = (sum * rest, polynomial(square, &under));
+    let share = (over + over) / over.mul_add(over, under * under);
+    (share * under, share * over)
+}
+
+/// sin(d) / d and 1 − cos d, from d². Most close pairs need no root and no reduction.
+#[inline(always)]
+pub fn sinc_versine<V: Lanes>(square: V) -> (V, V) {
+    let small = square.le(V::splat(0.25 * PI * PI));
+    let mut values = (V::zero(), V::zero());
+    if V::any(small) {
+        values = (
+            polynomial(square, &SINE).mul_add(square, V::one()),
+            square * polynomial(square, &VERSINE),
+        );
+    }
+    if !V::all(small) {
+        let d = square.sqrt();
+        let (sine, versine) = sin_versine(d, 1.0);
+        values = (V::select(small, values.0, sine / d), V::select(small, values.1, versine));
+    }
+    values
 }
 
 /// exp(−x) for x ≥ 0. Results below 1e-300 come out as about that.

@@ -58,7 +58,9 @@ pub fn load<V: Lanes>(records: &[f64], stride: usize, points: &Points, fields: &
         let first = (4 * group).min(width - 4);
         // SAFETY: `starts` has checked that `width` doubles of each record are in `records`.
         let four = unsafe { V::gather4(records.as_ptr().add(first), &starts) };
-        fields[first..first + 4].copy_from_slice(&four);
+        for k in 0..4 {
+            fields[first + k] = four[k];
+        }
     }
 }
 

@@ -13,5 +13,6 @@ mod paper;
 mod plan;
 mod profile;
 mod properties;
+mod routes;
 mod solar;
 mod sun;

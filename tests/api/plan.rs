@@ -172,3 +172,28 @@ fn channels_and_floats_are_a_selection_of_the_doubles() {
         }
     }
 }
+
+#[test]
+fn constant_shells_share_their_eigensystems_without_a_change_in_the_result() {
+    let radii = [1200.0, 3480.0, 5700.0, 6300.0, 6371.0];
+    let mut earth = Earth::from_shells(&radii, &[13.0, 11.0, 5.0, 0.0, 2.7], None).unwrap();
+    let (energies, zeniths) = (
+        log_spaced(0.1, 100.0, 37),
+        (0..41).map(|k| f64::from(k) / 20.0 - 1.0).collect::<Vec<_>>(),
+    );
+    let sky = Sky::Grid { energies: &energies, cos_zeniths: &zeniths };
+    let degenerate = Model::new(3, Constants::Standard).unwrap();
+    for (depth, particle) in [(0.0, Particle::Neutrino), (100.0, Particle::Antineutrino)] {
+        earth.set_endpoints(0.2 * depth, depth).unwrap();
+        let plan = Plan::new(&degenerate, &earth, particle, sky, &DEFAULTS).unwrap();
+        for model in [standard(0.8, 1.0, 2.5e-3), standard(0.8, 1.0, 7.4e-5), degenerate.clone()] {
+            let mut outs = [(); 3].map(|()| vec![nuexact::Complex64::ZERO; 9 * plan.n_points()]);
+            let one_slab_each = Options::new().set_midpoint_slabs(1).unwrap().clone();
+            model.evaluate_earth(&earth, particle, sky, &one_slab_each, &mut outs[0]).unwrap();
+            model.evaluate_earth(&earth, particle, sky, &DEFAULTS, &mut outs[1]).unwrap();
+            plan.evaluate(&model, &DEFAULTS, &mut outs[2]).unwrap();
+            assert_close(&parts(&outs[1]), &parts(&outs[0]), bound(900.0), depth);
+            assert_eq!(outs[2], outs[1]);
+        }
+    }
+}

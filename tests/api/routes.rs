@@ -1,0 +1,115 @@
+//! The routes that the library picks from a model's structure, held to the general one.
+
+use crate::support::*;
+use nuexact::{
+    AngleForm, Complex64, Constants, Layers, Medium, Model, Options, Unit, evaluate_stack, sun,
+};
+use rand::Rng;
+
+/// An ordinary value, or a tiny one, or zero.
+fn any_size(ordinary: f64, rng: &mut impl Rng) -> f64 {
+    ordinary
+        * [1.0, 1.0, 1.0, 0.0, 10f64.powf(rng.random_range(-18.0..0.0)), 1e-120]
+            [rng.random_range(0..6)]
+}
+
+#[test]
+fn standard_models_agree_with_their_own_hamiltonians() {
+    let (mut rng, mut model) = (seeded(8), Model::new(3, Constants::Standard).unwrap());
+    for round in 0..1500 {
+        let angles = [(); 3].map(|()| {
+            any_size(rng.random_range(-1.6..1.6), &mut rng)
+                + [0.0, 0.0, std::f64::consts::FRAC_PI_2][rng.random_range(0..3)]
+        });
+        let solar = any_size(rng.random_range(-3e-3..3e-3), &mut rng);
+        let splittings = [
+            solar,
+            any_size(rng.random_range(-3e-3..3e-3), &mut rng)
+                + if rng.random() { solar } else { 0.0 },
+        ];
+        model
+            .set_mixing(&angles, &[rng.random_range(0.0..7.0)], &splittings, AngleForm::Radians)
+            .unwrap();
+        let mut epsilon = [Complex64::ZERO; 9];
+        epsilon[0].re = any_size(rng.random_range(-3.0..1.0), &mut rng);
+        model.set_nsi(&epsilon).unwrap();
+        let (particle, baseline) = (PARTICLES[round % 2], 10f64.powf(rng.random_range(-1.0..6.0)));
+        let medium = Medium { density: any_size(rng.random_range(0.0..15.0), &mut rng), ..ROCK };
+        // The widest stage, a pair of vectors, one, and a remainder.
+        let energies = log_spaced(0.01, 300.0, 91);
+
+        let (mut matrices, mut expected) = (vec![Complex64::ZERO; 9 * 91], vec![f64::NAN; 9 * 91]);
+        model
+            .hamiltonians(
+                particle,
+                &energies,
+                &[medium.density],
+                &[0.5],
+                Unit::PerKm,
+                &mut matrices,
+            )
+            .unwrap();
+        evaluate_stack(3, &matrices, &[baseline], &DEFAULTS, &mut expected).unwrap();
+        let direct = in_matter(&model, particle, &energies, baseline, medium, &DEFAULTS);
+        let layers = Layers {
+            widths: &[baseline],
+            densities: &[medium.density],
+            electron_fractions: &[0.5],
+        };
+        let layered = collect(&model, &DEFAULTS, 91, |out| {
+            model.evaluate_layers(particle, &energies, layers, &DEFAULTS, out)
+        });
+        for point in (round % 7..91).step_by(7) {
+            let place = 9 * point..9 * (point + 1);
+            let roots = sun::latent_roots(3, &matrices[place.clone()]).unwrap();
+            // Terms that cancel at a resonance keep the rounding errors of their own size.
+            let phase = baseline
+                * (roots[2] - roots[0]).max(2e-4 * medium.density * (1.0 + epsilon[0].re).abs());
+            for found in [&direct, &layered] {
+                assert_close(
+                    &found[place.clone()],
+                    &expected[place.clone()],
+                    bound(phase),
+                    (round, point, angles, splittings),
+                );
+            }
+            assert_eq!(
+                in_matter(&model, particle, &energies[point..=point], baseline, medium, &DEFAULTS),
+                direct[place]
+            );
+        }
+        assert!(direct.iter().chain(&layered).all(|p| (0.0..=1.0).contains(p)));
+    }
+}
+
+#[test]
+fn small_probabilities_keep_their_digits() {
+    // Over a short baseline, P(a → b) is |H_ba L|² to first order.
+    let (model, mut matrix) = (nufit(Constants::Standard), [Complex64::ZERO; 9]);
+    model.hamiltonians(PARTICLES[0], &[1.0], &[3.0], &[0.5], Unit::PerKm, &mut matrix).unwrap();
+    let found = in_matter(&model, PARTICLES[0], &[1.0], 1e-9, ROCK, &DEFAULTS);
+    for place in [1, 2, 3, 5, 6, 7] {
+        assert_close(&[found[place] / (1e-18 * matrix[place].norm_sqr())], &[1.0], 1e-11, place);
+    }
+}
+
+#[test]
+fn a_large_trace_does_not_split_a_degenerate_pair_in_the_decohered_limit() {
+    let mut model = Model::new(3, Constants::Standard).unwrap();
+    model.set_mixing(&[0.3, 0.02, 0.5], &[1.0], &[0.0, 2.5e-3], AngleForm::SinSquared).unwrap();
+    let matrix = model.mass_matrix();
+    for trace in [0.0, 0.1, 1.0, 1e3] {
+        let shifted: Vec<_> =
+            (0..9).map(|at| matrix[at] + trace * f64::from(at % 4 == 0)).collect();
+        model.set_mass_matrix(&shifted).unwrap();
+        let found = in_matter(
+            &model,
+            PARTICLES[0],
+            &[1.0],
+            1.0,
+            Medium::VACUUM,
+            Options::new().set_decohered(true),
+        );
+        assert_close(&found[..1], &[1.0 - 2.0 * 0.02 * 0.98], 1e-9, trace);
+    }
+}
