@@ -13,7 +13,7 @@ use crate::evolve::{surely_valid, three};
 use crate::model::{Direction, Weight};
 use crate::options::Options;
 use crate::simd::Lanes;
-use crate::simd::math::{polynomial, sin_versine, sinc_versine};
+use crate::simd::math::{sin_versine, sinc_slope, sinc_versine};
 
 /// The entries (to, from) whose probabilities `three::complete` takes.
 const CHANNELS: [(usize, usize); 4] = [(1, 0), (0, 1), (2, 0), (2, 1)];
@@ -21,10 +21,10 @@ const CHANNELS: [(usize, usize); 4] = [(1, 0), (0, 1), (2, 0), (2, 1)];
 /// No derivative overflows single precision while their squares sum to less.
 const SURELY_SINGLE: f64 = 1e75;
 
-pub struct Gradients<'a> {
-    matter: &'a Matter<'a>,
+pub(super) struct Gradients<'a> {
+    pub matter: &'a Matter<'a>,
     /// Each is per km, once it is multiplied by its power of the energy.
-    directions: Vec<Direction>,
+    pub directions: Vec<Direction>,
 }
 
 impl<'a> Gradients<'a> {
@@ -74,15 +74,7 @@ impl Gradients<'_> {
         let ((far_sine, far_versine), (sinc, versine)) =
             (sin_versine(root, -1.5), sinc_versine(gap_squared));
         let (far, cosine) = (Cx::new(V::one() - far_versine, far_sine), V::one() - versine);
-        let series = polynomial(
-            gap_squared,
-            &[-1.0 / 6.0, 1.0 / 60.0, -1.0 / 1680.0, 1.0 / 90720.0, -1.0 / 7983360.0],
-        );
-        let sinc_slope = V::select(
-            gap_squared.le(V::splat(0.04)),
-            series,
-            (cosine - sinc) / (gap_squared * 2.0),
-        );
+        let sinc_slope = sinc_slope(gap_squared, sinc, cosine);
 
         let lone = Cx::new(versine - far_versine, far.im);
         let beta = Cx::new(lone.re, (root * 1.5).mul_add(sinc, far.im)).scale(inverse_slope);

@@ -14,10 +14,10 @@ use crate::evolve::{exponential, surely_valid};
 use crate::model::{Model, Particle, Potentials, Sum};
 use crate::options::{Coherence, Feature, Options, Report};
 use crate::path::{Journey, Layers};
-use crate::simd::{Lanes, dispatch};
+use crate::simd::Lanes;
 use crate::stack::cost;
 use gradient::Gradients;
-use standard::Standard;
+use standard::{Slopes, Staged, Standard};
 use std::ops::Range;
 
 const TASK_LEN: usize = 4096;
@@ -92,9 +92,7 @@ impl Matter<'_> {
         self.medium.check()?;
         match batch.feature {
             None => match Standard::new(self) {
-                Some(standard) => {
-                    self.run(&mut batch, &|range, sink| dispatch(3, (&standard, range, sink)))
-                }
+                Some(standard) => self.run(&mut batch, &|range, sink| standard.sweep(range, sink)),
                 None => self.run(&mut batch, &|range, sink| sweep(n, self, range, sink)),
             },
             Some(Feature::Filter | Feature::Decoherence) => self.run(&mut batch, &|range, sink| {
@@ -102,9 +100,14 @@ impl Matter<'_> {
             }),
             Some(Feature::Derivatives) if n == 3 => {
                 let gradients = Gradients::new(self, options)?;
-                // This kernel is too fast for a second pass, and says when one is needed.
+                // These kernels are too fast for a second pass, and say when one is needed.
                 batch.searched = false;
-                self.run(&mut batch, &|range, sink| sweep(n, &gradients, range, sink))
+                match Slopes::new(&gradients) {
+                    Some(slopes) => {
+                        self.run(&mut batch, &|range, sink| slopes.sweep_each(range, sink))
+                    }
+                    None => self.run(&mut batch, &|range, sink| sweep(n, &gradients, range, sink)),
+                }
             }
             feature => self.run_as_layer(
                 &Journey::new(self.model, self.particle, options, feature, 1)?,

@@ -22,18 +22,39 @@ pub struct Chain {
     pub tau: (f64, Complex64),
 }
 
+/// How a change of A moves the constants of a [`Chain`].
+pub struct ChainChange {
+    /// Of a, c, x² and z².
+    pub chain: [f64; 4],
+    /// Whether those four stay, as they do when only μ and τ are rotated.
+    pub is_rotation: bool,
+    pub muon: [f64; 4],
+    /// Of x² and x² z².
+    pub electron: [f64; 2],
+    /// Of |A_τμ|², |A_τe A_eμ|², and the real part and the negated imaginary part of
+    /// 2 A_μτ A_τe A_eμ.
+    pub tau: [f64; 4],
+}
+
+/// The diagonal of a traceless matrix, then its entries μe, τe and τμ, all times `factor`.
+#[inline]
+fn entries(matrix: &Matrix, factor: f64) -> ([f64; 3], [Complex64; 3]) {
+    let (ee, tt) = (matrix[(0, 0)].re * factor, matrix[(2, 2)].re * factor);
+    (
+        [ee, -ee - tt, tt],
+        [matrix[(1, 0)] * factor, matrix[(2, 0)] * factor, matrix[(2, 1)] * factor],
+    )
+}
+
 impl Chain {
     /// Of a traceless matrix.
     #[inline]
     pub fn new(mass: &Matrix) -> Self {
-        let (ee, tt, me, te, tm) =
-            (mass[(0, 0)].re, mass[(2, 2)].re, mass[(1, 0)], mass[(2, 0)], mass[(2, 1)]);
+        let ([ee, _, tt], [me, te, tm]) = entries(mass, 1.0);
         let unit =
             (ee.abs() + tt.abs()).max(me.l1_norm()).max(te.l1_norm().max(tm.l1_norm())).max(1e-200);
-        let inverse = 1.0 / unit;
-        let (ee, tt, me, te, tm) =
-            (ee * inverse, tt * inverse, me * inverse, te * inverse, tm * inverse);
-        let (mm, x2) = (-ee - tt, me.norm_sqr() + te.norm_sqr());
+        let ([ee, mm, tt], [me, te, tm]) = entries(mass, 1.0 / unit);
+        let x2 = me.norm_sqr() + te.norm_sqr();
         let (c, k_mu, z2) = if x2 > 1e-200 {
             let inverse = 1.0 / x2;
             let c = (te.norm_sqr() * mm + me.norm_sqr() * tt - 2.0 * (te.conj() * tm * me).re)
@@ -52,6 +73,39 @@ impl Chain {
             muon: [me.norm_sqr(), k_mu.norm_sqr(), cross.re, cross.im],
             tau: (length, te * me.conj() * turn),
         }
+    }
+
+    /// Where `mass`, this chain's matrix, moves by `change` times `factor`, in the chain's unit.
+    /// None where x is so small, or the change so large, that digits or range would be lost.
+    pub fn change(&self, mass: &Matrix, change: &Matrix, factor: f64) -> Option<ChainChange> {
+        let ([ee, mm, tt], [me, te, tm]) = entries(mass, 1.0 / self.unit);
+        let ([d_ee, d_mm, d_tt], [d_me, d_te, d_tm]) = entries(change, factor);
+        let ([_, c], [x2, z2]) = (self.ends, self.links);
+        let size = d_ee.abs() + d_tt.abs() + d_me.l1_norm() + d_te.l1_norm() + d_tm.l1_norm();
+        if !(x2 >= 1e-6 && size <= 1e20) {
+            return None;
+        }
+        let of_norm = |value: Complex64, change: Complex64| 2.0 * (value.conj() * change).re;
+        let (d_me2, d_te2, d_tm2) = (of_norm(me, d_me), of_norm(te, d_te), of_norm(tm, d_tm));
+        let (indirect, d_indirect) = (te * me.conj(), d_te * me.conj() + te * d_me.conj());
+        let d_loop = 2.0 * (d_tm.conj() * indirect + tm.conj() * d_indirect);
+        let d_x2 = d_me2 + d_te2;
+        let d_c =
+            (d_te2 * (mm - c) + d_me2 * (tt - c) + te.norm_sqr() * d_mm + me.norm_sqr() * d_tt
+                - d_loop.re)
+                / x2;
+        // The rotation keeps tr A².
+        let d_z2 = d_tm2 + (tt - mm) * d_tt - mm * d_ee - (ee + c) * d_ee - (ee + 2.0 * c) * d_c;
+        let k = tm.conj() * te + (c - tt) * me;
+        let d_k = d_tm.conj() * te + tm.conj() * d_te + (d_c - d_tt) * me + (c - tt) * d_me;
+        let (chain, d_cross) = ([d_ee, d_c, d_x2, d_z2], 2.0 * (d_me.conj() * k + me.conj() * d_k));
+        Some(ChainChange {
+            chain,
+            is_rotation: chain.iter().all(|part| part.abs() <= 8.0 * f64::EPSILON * size),
+            muon: [d_me2, of_norm(k, d_k), d_cross.re, d_cross.im],
+            electron: [d_x2, d_x2 * z2 + x2 * d_z2],
+            tau: [d_tm2, of_norm(indirect, d_indirect), d_loop.re, -d_loop.im],
+        })
     }
 
     /// That of the conjugate matrix if `sign` is −1.

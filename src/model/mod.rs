@@ -9,7 +9,7 @@ mod phase;
 mod real_form;
 mod term;
 
-pub(crate) use chain::Chain;
+pub(crate) use chain::{Chain, ChainChange};
 pub use constants::Constants;
 pub(crate) use direction::{Direction, Weight};
 pub(crate) use mixing::check_rotation_count;

@@ -160,6 +160,16 @@ pub fn sinc_versine<V: Lanes>(square: V) -> (V, V) {
     values
 }
 
+/// The derivative of sin(d) / d with respect to d², given that and cos d.
+#[inline(always)]
+pub fn sinc_slope<V: Lanes>(square: V, sinc: V, cosine: V) -> V {
+    let series = polynomial(
+        square,
+        &[-1.0 / 6.0, 1.0 / 60.0, -1.0 / 1680.0, 1.0 / 90720.0, -1.0 / 7983360.0],
+    );
+    V::select(square.le(V::splat(0.04)), series, (cosine - sinc) / (square + square))
+}
+
 /// exp(−x) for x ≥ 0. Results below 1e-300 come out as about that.
 #[inline(always)]
 pub fn decay<V: Lanes>(x: V) -> V {

@@ -113,3 +113,83 @@ fn a_large_trace_does_not_split_a_degenerate_pair_in_the_decohered_limit() {
         assert_close(&found[..1], &[1.0 - 2.0 * 0.02 * 0.98], 1e-9, trace);
     }
 }
+
+#[test]
+fn standard_derivatives_agree_with_the_general_route_at_every_position() {
+    use nuexact::Parameter::{Angle, Density, Phase, Splitting};
+    let (mut rng, mut model) = (seeded(9), Model::new(3, Constants::Standard).unwrap());
+    for round in 0..600 {
+        let angles = [(); 3].map(|()| {
+            rng.random_range(-1.6..1.6) * 10f64.powi(-rng.random_range(0..4i32).pow(2) / 3)
+        });
+        let splittings =
+            [any_size(rng.random_range(-3e-3..3e-3), &mut rng), rng.random_range(-3e-3..3e-3)];
+        model
+            .set_mixing(&angles, &[rng.random_range(0.0..7.0)], &splittings, AngleForm::Radians)
+            .unwrap();
+        let mut options = Options::new();
+        for parameter in [
+            Angle(0, 1),
+            Angle(0, 2),
+            Angle(1, 2),
+            Phase(0, 2),
+            Splitting(1),
+            Splitting(2),
+            Density,
+        ] {
+            options.add_derivative(parameter).unwrap();
+        }
+        options
+            .add_direction(&random_hermitian(3, 1e-12, &mut rng), -1.0, nuexact::Cpt::Odd)
+            .unwrap();
+        // Any added term takes the general route.
+        let mut general = model.clone();
+        general.add_term(&[Complex64::ZERO; 9], 0.0, nuexact::Cpt::Even).unwrap();
+        let (particle, baseline) = (PARTICLES[round % 2], 10f64.powf(rng.random_range(0.0..4.0)));
+        let medium = Medium { density: any_size(rng.random_range(0.0..15.0), &mut rng), ..ROCK };
+        let energies: Vec<_> = (0..91)
+            .map(|k| {
+                if k < 70 {
+                    0.5 + 0.1 * f64::from(k)
+                } else {
+                    10f64.powf(rng.random_range(-2.5..3.0))
+                }
+            })
+            .collect();
+        let [found, expected] = [&model, &general]
+            .map(|model| in_matter(model, particle, &energies, baseline, medium, &options));
+        for (point, (found, expected)) in found.chunks(81).zip(expected.chunks(81)).enumerate() {
+            // An angle's scale is 1, or the phase if that is smaller. A splitting's is the phase of 1 eV².
+            let per_splitting = 2.5 * baseline / energies[point];
+            for slot in 0..9 {
+                let scale = if matches!(slot, 5 | 6) {
+                    per_splitting
+                } else {
+                    (3e-3 * per_splitting + 3e-3 * baseline).min(1.0)
+                };
+                let scale = expected[9 * slot..][..9]
+                    .iter()
+                    .fold(scale, |scale, value| value.abs().max(scale));
+                assert_close(
+                    &found[9 * slot..][..9],
+                    &expected[9 * slot..][..9],
+                    1e-11 * scale,
+                    (round, point, slot, angles, splittings),
+                );
+            }
+            if point % 10 == round % 10 {
+                assert_eq!(
+                    in_matter(
+                        &model,
+                        particle,
+                        &energies[point..=point],
+                        baseline,
+                        medium,
+                        &options
+                    ),
+                    found
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Three flavors where matter tells only the electron flavor from the others.
+//!
+//! A rotation of μ and τ then makes Ω a real chain, [[a, x, 0], [x, b, z], [0, z, c]], and the
+//! steps of `evolve::three` take half the arithmetic. With s the factor on the mass matrix A, and
+//!
+//! ```text
+//! β = (exp(−3iλ/2) − cos d + (3iλ/2) sinc d) / (3λ² − p)
+//! g(t) = s (β (λ − t) − i sinc d)      h = s² β
+//! ```
+//!
+//! the amplitudes are U_fe = g(c) A_fe + h k_f and U_τμ = g(a) A_τμ + h A_τe A_eμ, where k_f depends
+//! on A alone.
+
+mod slopes;
+mod stages;
+
+pub(super) use slopes::Slopes;
+pub(super) use stages::Staged;
+
+use super::Matter;
+use crate::algebra::{Cx, Entry, Square};
+use crate::batch::Sink;
+use crate::evolve::three;
+use crate::model::Chain;
+use crate::simd::Lanes;
+use crate::simd::math::{sin_versine, sinc_versine};
+use crate::simd::records::Points;
+
+/// What is the same at every point.
+pub(super) struct Standard<'a> {
+    matter: &'a Matter<'a>,
+    mass: Chain,
+    /// s, times E / L.
+    mass_factor: f64,
+    /// What matter takes from b and from c, and adds twice to a, per km.
+    potential: f64,
+}
+
+/// s, λ, 1 / (3λ² − p), and the sine and versine of 3λ/2.
+type Root<V> = [V; 5];
+
+/// A block's amplitudes, and what their derivatives need.
+struct Solved<V> {
+    /// λ less a, b and c.
+    from: [V; 3],
+    /// x² and z².
+    links: [V; 2],
+    /// The last two entries on the diagonal of −M.
+    pair_diagonal: [V; 2],
+    /// The entries of −M beside its diagonal, over x and over z.
+    pair_links: [V; 2],
+    gap_squared: V,
+    sinc: V,
+    versine: V,
+    /// s β
+    beta: Cx<V>,
+    /// g(c), g(a) and h.
+    electron: Cx<V>,
+    heavy: Cx<V>,
+    indirect: Cx<V>,
+}
+
+impl<'a> Standard<'a> {
+    #[inline]
+    pub fn new(matter: &'a Matter) -> Option<Self> {
+        let Matter { model, particle, medium, per_km, .. } = *matter;
+        let potential = per_km.charged * medium.density * model.electron_excess()? * (1.0 / 3.0);
+        let mass = model.chain.conjugated(particle.sign());
+        Some(Self { matter, mass, mass_factor: mass.unit * model.mass_factor(), potential })
+    }
+
+    /// a, b, c, x² and z².
+    #[inline(always)]
+    fn chain<V: Lanes>(&self, s: V, baseline: V) -> [V; 5] {
+        let (Chain { ends, links, .. }, shift, s2) = (&self.mass, baseline * self.potential, s * s);
+        let (a, c) =
+            (s.mul_add(V::splat(ends[0]), shift + shift), s.mul_add(V::splat(ends[1]), -shift));
+        [a, -a - c, c, s2 * links[0], s2 * links[1]]
+    }
+
+    #[inline(always)]
+    fn root<V: Lanes>(&self, energy: V, baseline: V) -> Root<V> {
+        let s = baseline * self.mass_factor / energy;
+        let [a, b, c, x2, z2] = self.chain(s, baseline);
+        let minor = b.mul_add(c, -z2);
+        let (root, inverse_slope) =
+            three::isolated_root(a.mul_add(a, x2 - minor), a.mul_add(minor, -(c * x2)));
+        let (sine, versine) = sin_versine(root, 1.5);
+        [s, root, inverse_slope, sine, versine]
+    }
+
+    #[inline(always)]
+    fn solve<V: Lanes>(&self, root: Root<V>, baseline: V) -> Solved<V> {
+        let [s, root, inverse_slope, far_sine, far_versine] = root;
+        let [a, b, c, x2, z2] = self.chain(s, baseline);
+        let (from, half) = ([root - a, root - b, root - c], root * 0.5);
+        // M = Ω + λ/2 − k adj(λ − Ω), whose corner is −k x z.
+        let k = (root + half) * inverse_slope;
+        let (along_x, along_z) = (k.mul_add(from[2], -V::one()), k.mul_add(from[0], -V::one()));
+        let middle = along_z.mul_add(from[2], half + a);
+        let last = k.mul_add(from[0].mul_add(from[1], -x2), -(c + half));
+        let without_x = (along_z * along_z).mul_add(z2, three::half_squares(middle, last));
+        let gap_squared = x2.mul_add((k * k).mul_add(z2, along_x * along_x), without_x);
+        let (sinc, versine) = sinc_versine(gap_squared);
+
+        let beta = Cx::new(versine - far_versine, (root + half).mul_add(sinc, -far_sine))
+            .scale(inverse_slope * s);
+        let turn = s * sinc;
+        Solved {
+            from,
+            links: [x2, z2],
+            pair_diagonal: [middle, last],
+            pair_links: [along_x, along_z],
+            gap_squared,
+            sinc,
+            versine,
+            beta,
+            electron: Cx::new(beta.re * from[2], beta.im.mul_add(from[2], -turn)),
+            heavy: Cx::new(beta.re * from[0], beta.im.mul_add(from[0], -turn)),
+            indirect: beta.scale(s),
+        }
+    }
+
+    /// U_τμ but for a phase.
+    #[inline(always)]
+    fn heavy_amplitude<V: Lanes>(&self, solved: &Solved<V>) -> Cx<V> {
+        let (direct, indirect) = self.mass.tau;
+        solved.heavy.scale_add(V::splat(direct), solved.indirect.times(Cx::broadcast(indirect)))
+    }
+
+    #[inline(always)]
+    fn probabilities<V: Lanes>(&self, solved: &Solved<V>) -> Square<V, 3> {
+        let (Chain { muon, links, .. }, [direct, indirect, real, imaginary]) =
+            (&self.mass, products(solved.electron, solved.indirect));
+        let symmetric =
+            direct.mul_add(V::splat(muon[0]), indirect.mul_add(V::splat(muon[1]), real * muon[2]));
+        let (e_mu, mu_e) = (symmetric - imaginary * muon[3], symmetric + imaginary * muon[3]);
+        let e_tau = indirect.mul_add(V::splat(links[1]), direct).mul_add(V::splat(links[0]), -e_mu);
+        three::from_changes([
+            e_mu.abs(),
+            mu_e.abs(),
+            e_tau.abs(),
+            self.heavy_amplitude(solved).norm_sqr(),
+        ])
+    }
+}
+
+/// |g|², |h|², and the real and imaginary parts of g* h.
+#[inline(always)]
+fn products<V: Lanes>(g: Cx<V>, h: Cx<V>) -> [V; 4] {
+    [g.norm_sqr(), h.norm_sqr(), g.dot(h), g.times_i().dot(h)]
+}
+
+impl Staged for Standard<'_> {
+    const INTERLEAVED: bool = true;
+
+    #[inline(always)]
+    fn standard(&self) -> &Standard<'_> {
+        self
+    }
+
+    #[inline(always)]
+    fn finish<V: Lanes>(&self, root: Root<V>, baseline: V, points: &Points, sink: &mut Sink) {
+        sink.put(points, 0, &self.probabilities(&self.solve(root, baseline)));
+    }
+}

@@ -1,0 +1,247 @@
+//! Derivatives with respect to the mass matrix and the density, on the standard route.
+//!
+//! A parameter moves the chain's constants, and with them λ, D = d², a and c. The probabilities'
+//! partial derivatives in those four serve every parameter.
+
+use super::stages::Staged;
+use super::{Root, Solved, Standard, products};
+use crate::algebra::{Cx, Entry};
+use crate::batch::{Sink, sweep};
+use crate::check;
+use crate::error::Result;
+use crate::evolve::three;
+use crate::matter::gradient::Gradients;
+use crate::model::{ChainChange, Weight};
+use crate::simd::Lanes;
+use crate::simd::math::sinc_slope;
+use crate::simd::records::Points;
+use std::ops::Range;
+
+/// Beyond this s or this matter phase, the rounding in M costs a derivative more than 1e-11, and
+/// the general route takes the point.
+const MOST_PHASE: f64 = 100.0;
+
+enum Slope {
+    Mass(ChainChange),
+    Density,
+}
+
+pub(in crate::matter) struct Slopes<'a> {
+    standard: Standard<'a>,
+    general: &'a Gradients<'a>,
+    slopes: Vec<Slope>,
+}
+
+impl<'a> Slopes<'a> {
+    /// None unless the model and every direction suit this route.
+    pub fn new(general: &'a Gradients) -> Option<Self> {
+        let (standard, mut slopes) = (Standard::new(general.matter)?, Vec::new());
+        let (model, particle) = (general.matter.model, general.matter.particle);
+        let mass = particle.conjugate(model.mass.traceless.clone());
+        slopes.try_reserve_exact(general.directions.len()).ok()?;
+        for direction in &general.directions {
+            slopes.push(match direction.weight {
+                Weight::Energy(-1.0) => Slope::Mass(standard.mass.change(
+                    &mass,
+                    &direction.matrix,
+                    1.0 / standard.mass_factor,
+                )?),
+                Weight::Density(_) => Slope::Density,
+                _ => return None,
+            });
+        }
+        Some(Self { standard, general, slopes })
+    }
+
+    /// As a sweep, in which each point takes the route that suits it.
+    pub fn sweep_each(&self, range: Range<usize>, sink: &mut Sink) -> Result<bool> {
+        let Standard { matter, mass_factor, potential, .. } = self.standard;
+        let suits = |energy: f64, baseline: f64| {
+            (baseline * mass_factor <= MOST_PHASE * energy)
+                & (baseline * potential.abs() <= MOST_PHASE)
+        };
+        if let (&[baseline], Some(energies)) =
+            (matter.baselines, matter.energies.get(range.clone()))
+            && energies.iter().fold(true, |all, &energy| all & suits(energy, baseline))
+        {
+            return self.sweep(range, sink);
+        }
+        let suits = |point| {
+            suits(
+                check::repeating(matter.energies, point).1,
+                check::repeating(matter.baselines, point).1,
+            )
+        };
+        let (mut first, mut good) = (range.start, true);
+        while first < range.end {
+            let (fast, sink) = (suits(first), &mut sink.skip(first - range.start));
+            let end = (first..range.end).find(|&point| suits(point) != fast).unwrap_or(range.end);
+            good &= if fast {
+                self.sweep(first..end, sink)?
+            } else {
+                sweep(3, self.general, first..end, sink)?
+            };
+            first = end;
+        }
+        Ok(good)
+    }
+}
+
+/// How s β and s sinc d change with λ and with D.
+struct Rates<V> {
+    beta_by_root: Cx<V>,
+    beta_by_gap: Cx<V>,
+    turn_by_gap: V,
+}
+
+impl<V: Lanes> Rates<V> {
+    #[inline(always)]
+    fn new([s, root, inverse_slope, far_sine, far_versine]: Root<V>, solved: &Solved<V>) -> Self {
+        let Solved { gap_squared, sinc, versine, beta, .. } = *solved;
+        let (turn_by_gap, lift) =
+            (s * sinc_slope(gap_squared, sinc, V::one() - versine), root * 1.5);
+        let direct = Cx::new(-far_sine, sinc + far_versine + -1.0).scale(s);
+        Self {
+            beta_by_root: beta.scale_add(-(lift + lift), direct).scale(inverse_slope * 1.5),
+            beta_by_gap: Cx::new(
+                (s * sinc).mul_add(V::splat(0.5), beta.re),
+                lift.mul_add(turn_by_gap, beta.im),
+            )
+            .scale(inverse_slope),
+            turn_by_gap,
+        }
+    }
+
+    /// For a function whose change is Re(`by_g`* ∂g(t) + `by_h`* ∂h): its partial derivatives in λ,
+    /// in D, and in −t. `from` is λ − t.
+    #[inline(always)]
+    fn partials(&self, solved: &Solved<V>, (s, from): (V, V), by_g: Cx<V>, by_h: Cx<V>) -> [V; 3] {
+        let (by_beta, by_from) = (by_g.scale_add(from, by_h.scale(s)), by_g.dot(solved.beta));
+        [
+            by_beta.dot_add(self.beta_by_root, by_from),
+            by_beta.dot_add(self.beta_by_gap, -(by_g.im * self.turn_by_gap)),
+            by_from,
+        ]
+    }
+}
+
+/// The sum of `values` times `weights`.
+#[inline(always)]
+fn combine<V: Lanes, const K: usize>(values: &[V], weights: [f64; K]) -> V {
+    let mut sum = values[0] * weights[0];
+    for k in 1..K {
+        sum = values[k].mul_add(V::splat(weights[k]), sum);
+    }
+    sum
+}
+
+impl Staged for Slopes<'_> {
+    const INTERLEAVED: bool = false;
+
+    #[inline(always)]
+    fn standard(&self) -> &Standard<'_> {
+        &self.standard
+    }
+
+    #[inline(always)]
+    fn finish<V: Lanes>(&self, root: Root<V>, baseline: V, points: &Points, sink: &mut Sink) {
+        let (standard, [s, _, inverse_slope, ..]) = (&self.standard, root);
+        let solved = standard.solve(root, baseline);
+        sink.put(points, 0, &standard.probabilities(&solved));
+        let Solved {
+            from,
+            links,
+            pair_diagonal: [middle, last],
+            pair_links,
+            electron: g,
+            indirect: h,
+            ..
+        } = solved;
+        let (rates, muon, tau) = (Rates::new(root, &solved), standard.mass.muon, standard.mass.tau);
+
+        // The four sums are the even and odd parts of P(μ → e), 1 − P(e → e), and P(μ → τ).
+        let [x2, z2] = standard.mass.links;
+        let (real, heavy) = (V::splat(muon[2]), standard.heavy_amplitude(&solved));
+        let gradients = [
+            (
+                g.scale_add(V::splat(2.0 * muon[0]), h.scale(real)),
+                h.scale_add(V::splat(2.0 * muon[1]), g.scale(real)),
+            ),
+            (h.times_i().scale(V::splat(-muon[3])), g.times_i().scale(V::splat(muon[3]))),
+            (g.scale(V::splat(2.0 * x2)), h.scale(V::splat(2.0 * x2 * z2))),
+            (heavy.scale(V::splat(2.0 * tau.0)), heavy.times(Cx::broadcast(2.0 * tau.1.conj()))),
+        ];
+        let mut partials = [[V::zero(); 3]; 4];
+        for (sum, end) in [(0, 2), (1, 2), (2, 2), (3, 0)] {
+            partials[sum] =
+                rates.partials(&solved, (s, from[end]), gradients[sum].0, gradients[sum].1);
+        }
+        // ∂λ = tr(P ∂Ω) and ∂D = tr(M ∂Ω), for changes of a, c, x² and z².
+        let (center, s2) = (from[0] * from[2], s * s);
+        let on_diagonal = [
+            from[1].mul_add(from[2], -links[1]) - center,
+            from[0].mul_add(from[1], -links[0]) - center,
+        ];
+        let root_by_ends = [on_diagonal[0] * inverse_slope, on_diagonal[1] * inverse_slope];
+        let gap_by_ends = [middle + middle + last, middle - last];
+        let root_by = [
+            root_by_ends[0] * s,
+            root_by_ends[1] * s,
+            from[2] * (inverse_slope * s2),
+            from[0] * (inverse_slope * s2),
+        ];
+        let gap_by =
+            [gap_by_ends[0] * s, gap_by_ends[1] * s, -(pair_links[0] * s2), -(pair_links[1] * s2)];
+        let (of_electron, of_heavy) = (products(g, h), products(solved.heavy, h));
+
+        for (index, slope) in self.slopes.iter().enumerate() {
+            // The changes of λ, D, a and c.
+            let (mut sums, moves) = match slope {
+                Slope::Density => {
+                    let shift = baseline * standard.potential;
+                    let [root, gap] = [
+                        root_by_ends[0] * 2.0 - root_by_ends[1],
+                        gap_by_ends[0] * 2.0 - gap_by_ends[1],
+                    ];
+                    ([V::zero(); 4], Some([root * shift, gap * shift, shift + shift, -shift]))
+                }
+                Slope::Mass(change) => {
+                    let [first, second, third, fourth] = change.muon;
+                    let sums = [
+                        combine(&of_electron, [first, second, third]),
+                        of_electron[3] * fourth,
+                        combine(&of_electron, change.electron),
+                        combine(&of_heavy, change.tau),
+                    ];
+                    let chain = change.chain;
+                    if change.is_rotation {
+                        (sums, None)
+                    } else {
+                        (
+                            sums,
+                            Some([
+                                combine(&root_by, chain),
+                                combine(&gap_by, chain),
+                                s * chain[0],
+                                s * chain[1],
+                            ]),
+                        )
+                    }
+                }
+            };
+            if let Some([root, gap, a, c]) = moves {
+                for (sum, end) in [(0, c), (1, c), (2, c), (3, a)] {
+                    let [by_root, by_gap, by_from] = partials[sum];
+                    sums[sum] = by_root
+                        .mul_add(root, by_gap.mul_add(gap, by_from.mul_add(-end, sums[sum])));
+                }
+            }
+            let (e_mu, mu_e) = (sums[0] - sums[1], sums[0] + sums[1]);
+            sink.put(
+                points,
+                1 + index,
+                &three::complete::<V, 3>([e_mu, mu_e, sums[2] - e_mu, sums[3]], V::zero()),
+            );
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Walks the standard kernel over consecutive points, in two stages.
+//!
+//! Finding the isolated root is one long chain of dependent instructions, so eight vectors take it
+//! at once. The rest has enough independent work, and too many values to hold for so many.
+
+use super::{Root, Standard};
+use crate::batch::{Sink, Span};
+use crate::error::Result;
+use crate::evolve::surely_valid;
+use crate::simd::records::Points;
+use crate::simd::{Kernel, Lanes, MAX_LANES, Pair, dispatch};
+use std::ops::Range;
+
+type Wide<V> = Pair<Pair<Pair<V>>>;
+
+/// Work that begins with the standard kernel's root.
+pub(in crate::matter) trait Staged: Sized {
+    /// Whether the second stage takes two vectors at a time.
+    const INTERLEAVED: bool;
+
+    fn standard(&self) -> &Standard<'_>;
+
+    /// Must be `#[inline(always)]`.
+    fn finish<V: Lanes>(&self, root: Root<V>, baseline: V, points: &Points, sink: &mut Sink);
+
+    /// Solves `range` into `sink`. Returns whether every input is known to be good.
+    #[inline]
+    fn sweep(&self, range: Range<usize>, sink: &mut Sink) -> Result<bool> {
+        dispatch(3, Stages(self, range, sink))
+    }
+}
+
+struct Stages<'a, 'b, S>(&'a S, Range<usize>, &'a mut Sink<'b>);
+
+#[repr(align(64))]
+struct Rows([[f64; 4 * MAX_LANES]; 5]);
+
+/// What the blocks so far leave to check. A NaN stays in the sum.
+struct Doubts<V> {
+    least_input: V,
+    strengths: V,
+}
+
+impl<V: Lanes> Doubts<V> {
+    #[inline(always)]
+    fn none() -> Self {
+        Self { least_input: V::zero(), strengths: V::zero() }
+    }
+
+    /// An energy of zero shows in s, and an infinite one in its difference from itself.
+    #[inline(always)]
+    #[expect(clippy::eq_op)]
+    fn add(&mut self, [s, root, ..]: Root<V>, energy: V, baseline: V) {
+        self.strengths = root.mul_add(root, self.strengths + s * s + (energy - energy));
+        self.least_input = self.least_input.min(energy.min(baseline));
+    }
+
+    #[inline(always)]
+    fn are_groundless(&self) -> bool {
+        V::all(V::zero().le(self.least_input)) & surely_valid(self.strengths)
+    }
+}
+
+impl<S: Staged> Kernel for Stages<'_, '_, S> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<V: Lanes, const N: usize>(mut self) -> bool {
+        if const { N != 3 } {
+            unreachable!("only three flavors come here");
+        }
+        let (Range { start, end }, mut good) = (self.1.clone(), true);
+        let mut first = end - (end - start) % Wide::<V>::LEN;
+        if first > start {
+            good = if const { S::INTERLEAVED } {
+                self.in_stages::<Wide<V>, Pair<V>>(first)
+            } else {
+                self.in_stages::<Wide<V>, V>(first)
+            };
+        }
+        while const { S::INTERLEAVED } && end - first >= Pair::<V>::LEN {
+            good &= self.at_once::<Pair<V>>(Span { first, len: Pair::<V>::LEN });
+            first += Pair::<V>::LEN;
+        }
+        for first in (first..end).step_by(V::LEN) {
+            good &= self.at_once::<V>(Span { first, len: V::LEN.min(end - first) });
+        }
+        good
+    }
+}
+
+impl<S: Staged> Stages<'_, '_, S> {
+    /// The points before `end`, which fill the wide lanes `W`.
+    #[inline(always)]
+    fn in_stages<W: Lanes, V: Lanes>(&mut self, end: usize) -> bool {
+        let (standard, start) = (self.0.standard(), self.1.start);
+        let (energies, baselines) = (standard.matter.energies, standard.matter.baselines);
+        let (mut rows, mut doubts) = (Rows([[0.0; _]; _]), Doubts::none());
+        for first in (start..end).step_by(W::LEN) {
+            let span = Span { first, len: W::LEN };
+            let root = standard.root::<W>(span.load_whole(energies), span.load_whole(baselines));
+            for k in 0..5 {
+                root[k].store(&mut rows.0[k]);
+            }
+            for offset in (0..W::LEN).step_by(V::LEN) {
+                let (span, mut root) =
+                    (Span { first: first + offset, len: V::LEN }, [V::zero(); 5]);
+                for k in 0..5 {
+                    root[k] = V::load(&rows.0[k][offset..]);
+                }
+                let baseline = span.load_whole(baselines);
+                doubts.add(root, span.load_whole(energies), baseline);
+                self.0.finish(
+                    root,
+                    baseline,
+                    &span.points::<V>(),
+                    &mut self.2.skip(span.first - start),
+                );
+            }
+        }
+        doubts.are_groundless()
+    }
+
+    #[inline(always)]
+    fn at_once<V: Lanes>(&mut self, span: Span) -> bool {
+        let (standard, mut doubts) = (self.0.standard(), Doubts::none());
+        let (energy, baseline): (V, V) =
+            (span.load(standard.matter.energies), span.load(standard.matter.baselines));
+        let root = standard.root(energy, baseline);
+        doubts.add(root, energy, baseline);
+        self.0.finish(
+            root,
+            baseline,
+            &span.points::<V>(),
+            &mut self.2.skip(span.first - self.1.start),
+        );
+        doubts.are_groundless()
+    }
+}
