@@ -129,9 +129,9 @@ typedef struct nuexact_model nuexact_model;
 // What an evaluation computes, and how accurately. NULL stands for the defaults: the probability
 // of every channel, to 1e-6 where the density varies.
 //
-// Channels, the tolerance and single precision go with everything else. Of operators, derivatives,
-// the filter, the decohered limit, mass states, a solar source and production heights, a call
-// takes one at a time, and refuses one that it does not offer.
+// Of operators, derivatives, the filter, the decohered limit, mass states, a solar source and
+// production heights, a call takes one at a time, and refuses one that it does not offer. Channels
+// and single precision go with all of them but operators.
 typedef struct nuexact_options nuexact_options;
 
 // Paths through the Earth for one kind of particle, cut into steps once. Evaluating it for a new

@@ -264,7 +264,7 @@ impl<'a> Sink<'a> {
             _ => {
                 // Copies, so that the path above keeps its values in registers.
                 let (points, values) = (*points, *values);
-                self.put_chosen(&points, slot, values.at.as_flattened(), values.n(), N);
+                self.skip(0).put_chosen(&points, slot, values.at.as_flattened(), values.n(), N);
             }
         }
     }

@@ -102,7 +102,7 @@ impl Matter<'_> {
                 let gradients = Gradients::new(self, options)?;
                 // These kernels are too fast for a second pass, and say when one is needed.
                 batch.searched = false;
-                match Slopes::new(&gradients) {
+                match Slopes::new(&gradients)? {
                     Some(slopes) => {
                         self.run(&mut batch, &|range, sink| slopes.sweep_each(range, sink))
                     }

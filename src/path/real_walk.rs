@@ -5,13 +5,13 @@
 use super::journey::Journey;
 use super::spectra::{Eigenbasis, Shells};
 use super::steps::Steps;
-use super::track::{Amplitudes, Row, Track};
+use super::track::{Amplitudes, Block, Row, Track, amplitude_rows};
 use crate::algebra::{Cx, Entry, Square, sum};
 use crate::evolve::{exponential, surely_valid};
-use crate::model::RealForm;
 use crate::simd::math::sin_versine;
 use crate::simd::records::Points;
-use crate::simd::{Lanes, outlined};
+use crate::simd::{Lanes, Pair, outlined};
+use std::ops::Range;
 
 const N: usize = 3;
 
@@ -26,8 +26,27 @@ struct TwoRows<V> {
 
 impl<V: Lanes> TwoRows<V> {
     #[inline(always)]
-    fn of(whole: &Square<Cx<V>, N>, determinant: V, turn: V) -> Self {
-        Self { at: [whole.at[0], whole.at[1]], determinant, turn }
+    fn identity() -> Self {
+        let at = Square::<_, N>::identity(N).at;
+        Self { at: [at[0], at[1]], determinant: V::zero(), turn: V::zero() }
+    }
+
+    /// Between the passes of a walk, the third row's first place holds the determinant.
+    #[inline(always)]
+    fn load(rows: &[Row], first: usize) -> Self {
+        let Amplitudes { operator, turn } = Amplitudes::<V, N>::load(N, rows, first);
+        Self { at: [operator.at[0], operator.at[1]], determinant: operator.at[2][0].re, turn }
+    }
+
+    #[inline(always)]
+    fn store(&self, rows: &mut [Row], first: usize) {
+        let rows = &mut rows[..amplitude_rows(N)];
+        for (k, entry) in self.at.as_flattened().iter().enumerate() {
+            entry.re.store(&mut rows[2 * k][first..]);
+            entry.im.store(&mut rows[2 * k + 1][first..]);
+        }
+        self.determinant.store(&mut rows[4 * N][first..]);
+        self.turn.store(&mut rows[2 * N * N][first..]);
     }
 
     #[inline(always)]
@@ -62,77 +81,98 @@ impl<V: Lanes> TwoRows<V> {
 
 /// Writes a track's amplitudes, and says whether its phase is known to be within the limit.
 #[inline(always)]
-pub fn walk<V: Lanes>(
-    journey: &Journey,
-    real: &RealForm,
-    track: &dyn Track,
-    rows: &mut [Row],
-) -> bool {
+pub fn walk<V: Lanes>(journey: &Journey, track: &dyn Track, rows: &mut [Row]) -> bool {
     let (block, mirrored, segments) = (track.block(), track.mirrored(), track.segments());
-    let (charged, mut good) = (&journey.model.charged, true);
-    let (electron, others) = (charged.traceless[(0, 0)].re, charged.traceless[(1, 1)].re);
-    for first in (0..block.len).step_by(V::LEN) {
-        let (energy, impact) =
-            (V::load_padded(block.energies, first), V::load_padded(block.impacts, first));
-        let vacuum = real
-            .mass
-            .scaled::<V, V, N>(V::splat(journey.model.mass_factor()) / energy, journey.particle);
-        let (mut whole, mut strength) = (Square::identity(N), V::zero());
-        let mut total = TwoRows::of(&whole, V::zero(), V::zero());
-        for (part, is_mirrored) in [(0..mirrored, true), (mirrored..segments, false)] {
-            if part.is_empty() {
-                continue;
-            }
-            if is_mirrored && let Some(shells) = track.shells() {
-                (total, strength) = outlined!(V, cross_shells(shells, first));
+    let (len, mut good) = (block.len.next_multiple_of(Pair::<V>::LEN), true);
+    let cross = |part: Range<usize>, rows: &mut [Row]| {
+        let pair = |first| {
+            outlined!(V, cross::<Pair<V>>(journey, track, &block, part.clone(), first, rows))
+        };
+        (0..len).step_by(Pair::<V>::LEN).map(pair).fold(true, |good, next| good & next)
+    };
+    if mirrored > 0 {
+        let shells = track.shells();
+        good = shells.is_some() || cross(0..mirrored, rows);
+        for first in (0..len).step_by(V::LEN) {
+            let half = if let Some(shells) = shells {
+                let (half, strength) = cross_shells::<V>(shells, first);
+                good &= surely_valid(strength * (4 * segments) as f64);
+                half
             } else {
-                for index in part {
-                    let segment = track.segment(index);
-                    let potential = segment.per_km.charged;
-                    for step in Steps::new(&segment, impact, first, false) {
-                        if let Some(column) = step.kick {
-                            let angle = column * (potential * (others - electron));
-                            total.turn_column(0, Cx::cis_of_small(angle), angle);
-                            total.turn = column.mul_add(
-                                V::splat(-potential * (others + charged.mean)),
-                                total.turn,
-                            );
-                        }
-                        let Some((length, column)) = step.slab else { break };
-                        let mut omega = vacuum.traceless.scale(length);
-                        omega.diagonal[0] =
-                            column.mul_add(V::splat(potential * electron), omega.diagonal[0]);
-                        omega.diagonal[1] =
-                            column.mul_add(V::splat(potential * others), omega.diagonal[1]);
-                        let solved = exponential(&omega);
-                        total.multiply(&solved.operator());
-                        total.determinant = solved.phase.mul_add(V::splat(-3.0), total.determinant);
-                        let mean = vacuum.mean.mul_add(length, column * (potential * charged.mean));
-                        total.turn = total.turn + (solved.phase - mean);
-                        strength = strength + solved.strength;
-                    }
+                TwoRows::load(rows, first)
+            };
+            let (operator, turn) = (transpose_times_itself(&half.whole()), half.turn * 2.0);
+            if mirrored == segments {
+                Amplitudes { operator, turn }.store(rows, first);
+            } else {
+                TwoRows {
+                    at: [operator.at[0], operator.at[1]],
+                    determinant: half.determinant * 2.0,
+                    turn,
                 }
-            }
-            whole = total.whole();
-            if is_mirrored {
-                whole = transpose_times_itself(&whole);
-                total = TwoRows::of(&whole, total.determinant * 2.0, total.turn * 2.0);
+                .store(rows, first);
             }
         }
-        Amplitudes { operator: whole, turn: total.turn }.store(rows, first);
-        // With no step, nothing else has looked at the Hamiltonian that a solar source will use.
-        good &= surely_valid(strength * segments as f64)
-            && (segments > 0 || vacuum.traceless.is_finite());
+    }
+    if mirrored == 0 || mirrored < segments {
+        good &= cross(mirrored..segments, rows);
+        for first in (0..len).step_by(V::LEN) {
+            let total = TwoRows::<V>::load(rows, first);
+            Amplitudes { operator: total.whole(), turn: total.turn }.store(rows, first);
+        }
     }
     good
+}
+
+/// Carries the two rows in `rows` across some segments, or starts them at the first.
+#[inline(always)]
+fn cross<V: Lanes>(
+    journey: &Journey,
+    track: &dyn Track,
+    block: &Block,
+    part: Range<usize>,
+    first: usize,
+    rows: &mut [Row],
+) -> bool {
+    let charged = &journey.model.charged;
+    let (electron, others) = (charged.traceless[(0, 0)].re, charged.traceless[(1, 1)].re);
+    let vacuum = journey.vacuum::<V, V, N>(V::load_padded(block.energies, first));
+    let impact = V::load_padded(block.impacts, first);
+    let mut total = if part.start == 0 { TwoRows::identity() } else { TwoRows::load(rows, first) };
+    let (mut strength, is_empty) = (V::zero(), part.is_empty());
+    for index in part {
+        let segment = track.segment(index);
+        let potential = segment.per_km.charged;
+        for step in Steps::new(&segment, impact, first, false) {
+            if let Some(column) = step.kick {
+                let angle = column * (potential * (others - electron));
+                total.turn_column(0, Cx::cis_of_small(angle), angle);
+                total.turn =
+                    column.mul_add(V::splat(-potential * (others + charged.mean)), total.turn);
+            }
+            let Some((length, column)) = step.slab else { break };
+            let mut omega = vacuum.traceless.scale(length);
+            omega.diagonal[0] = column.mul_add(V::splat(potential * electron), omega.diagonal[0]);
+            omega.diagonal[1] = column.mul_add(V::splat(potential * others), omega.diagonal[1]);
+            let solved = exponential(&omega);
+            total.multiply(&solved.operator());
+            total.determinant = solved.phase.mul_add(V::splat(-3.0), total.determinant);
+            let mean = vacuum.mean.mul_add(length, column * (potential * charged.mean));
+            total.turn = total.turn + (solved.phase - mean);
+            strength = strength + solved.strength;
+        }
+    }
+    total.store(rows, first);
+    // With no step, nothing else has looked at the Hamiltonian that a solar source will use.
+    surely_valid(strength * (4 * track.segments()) as f64)
+        && (!is_empty || vacuum.traceless.is_finite())
 }
 
 /// The first half of a chord through shells whose eigensystems are known, and its strength. The
 /// eigenbasis at the deep end, and the determinant's sign, drop out of the product with the transpose.
 #[inline(always)]
 fn cross_shells<V: Lanes>(shells: Shells, first: usize) -> (TwoRows<V>, V) {
-    let (mut total, mut strength) =
-        (TwoRows::of(&Square::identity(N), V::zero(), V::zero()), V::zero());
+    let (mut total, mut strength) = (TwoRows::identity(), V::zero());
     let points = Points::listed::<V>(&shells.columns[first..]);
     for (index, leg) in shells.legs.iter().enumerate() {
         let (width, Eigenbasis { level, gaps, onwards }) =

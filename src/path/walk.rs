@@ -7,7 +7,7 @@ use super::track::{Amplitudes, Row, Track};
 use crate::algebra::{Cx, Entry, Square, each};
 use crate::evolve::{exponential, operator_apart, surely_valid};
 use crate::model::{Potentials, Sum};
-use crate::simd::{Kernel, Lanes, Pair, outlined};
+use crate::simd::{Kernel, Lanes, outlined};
 
 /// Writes a track's amplitudes, and says whether its phase is known to be within the limit.
 pub struct Walk<'a> {
@@ -21,10 +21,8 @@ impl Kernel for Walk<'_> {
 
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(mut self) -> bool {
-        if const { N == 3 }
-            && let Some(real) = &self.journey.real
-        {
-            outlined!(V, real_walk::walk::<Pair<V>>(self.journey, real, self.track, self.rows))
+        if const { N == 3 } && self.journey.real.is_some() {
+            outlined!(V, real_walk::walk::<V>(self.journey, self.track, self.rows))
         } else {
             self.blocks::<V, N>()
         }

@@ -91,6 +91,32 @@ impl Lanes for Avx512 {
         }
     }
 
+    /// Field f of lane l belongs at place (l + f) mod 8 of some vector. So each field is rotated by
+    /// f, and then each place is shifted across the vectors by its own number, one bit at a time.
+    #[inline(always)]
+    fn store_nines(fields: &[Self; 9], records: &mut [f64]) -> bool {
+        let (mut rows, records) = (*fields, &mut records[..72]);
+        macro_rules! rotate {
+            ($($field:literal)*) => {$(
+                let bits = native!(_mm512_castpd_si512(rows[$field].0));
+                rows[$field].0 = native!(_mm512_castsi512_pd(_mm512_alignr_epi64::<{ 8 - $field }>(bits, bits)));
+            )*};
+        }
+        rotate!(1 2 3 4 5 6 7);
+        // Given constant masks, the compiler rewrites the blends as slower shuffles.
+        let masks = std::hint::black_box(&[0xaa, 0xcc, 0xf0]);
+        for bit in 0..3 {
+            let before = rows;
+            for k in 0..9 {
+                rows[k] = Self::select(masks[bit], before[(k + (1 << bit)) % 9], before[k]);
+            }
+        }
+        for k in 0..9 {
+            rows[(9 - k) % 9].store(&mut records[8 * k..]);
+        }
+        true
+    }
+
     #[inline(always)]
     fn outline<W: Work>(work: W) -> W::Output {
         work.apart()

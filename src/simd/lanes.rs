@@ -59,6 +59,13 @@ pub trait Lanes:
     /// `starts` has `LEN` elements or more, and those doubles are writable.
     unsafe fn scatter4(values: [Self; 4], base: *mut f64, starts: &[usize]);
 
+    /// Writes nine fields of each lane, lane after lane, and says so, if there is a faster way to do
+    /// that than `scatter4`.
+    #[inline(always)]
+    fn store_nines(_fields: &[Self; 9], _records: &mut [f64]) -> bool {
+        false
+    }
+
     /// Runs `work` in a function of its own that is compiled for this instruction set.
     fn outline<W: Work>(work: W) -> W::Output;
 

@@ -57,6 +57,16 @@ impl<V: Lanes> Lanes for Pair<V> {
     }
 
     #[inline(always)]
+    fn store_nines(fields: &[Self; 9], records: &mut [f64]) -> bool {
+        let mut halves = [[V::zero(); 9]; 2];
+        for k in 0..9 {
+            (halves[0][k], halves[1][k]) = (fields[k].0, fields[k].1);
+        }
+        V::store_nines(&halves[0], records)
+            && V::store_nines(&halves[1], &mut records[9 * V::LEN..])
+    }
+
+    #[inline(always)]
     fn outline<W: Work>(work: W) -> W::Output {
         V::outline(work)
     }

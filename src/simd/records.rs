@@ -8,6 +8,8 @@ pub struct Points {
     indices: [usize; MAX_LANES],
     /// No index is greater. The bounds checks below rest on this.
     last: usize,
+    /// Whether the lanes are known to hold the points 0, 1, 2 and so on.
+    consecutive: bool,
 }
 
 impl Points {
@@ -19,7 +21,7 @@ impl Points {
         for lane in 0..V::LEN {
             indices[lane] = last.min(first + lane);
         }
-        Self { indices, last }
+        Self { indices, last, consecutive: first == 0 && count >= V::LEN }
     }
 
     #[inline(always)]
@@ -29,7 +31,7 @@ impl Points {
             indices[lane] = index.into();
             last = last.max(index);
         }
-        Self { indices, last: last.into() }
+        Self { indices, last: last.into(), consecutive: false }
     }
 
     #[inline(always)]
@@ -58,15 +60,20 @@ pub fn load<V: Lanes>(records: &[f64], stride: usize, points: &Points, fields: &
         let first = (4 * group).min(width - 4);
         // SAFETY: `starts` has checked that `width` doubles of each record are in `records`.
         let four = unsafe { V::gather4(records.as_ptr().add(first), &starts) };
-        for k in 0..4 {
-            fields[first + k] = four[k];
-        }
+        fields[first..first + 4].copy_from_slice(&four);
     }
 }
 
 /// Writes `fields`, four or more, to records that begin every `stride` doubles.
 #[inline(always)]
 pub fn store<V: Lanes>(fields: &[V], records: &mut [f64], stride: usize, points: &Points) {
+    if points.consecutive
+        && stride == 9
+        && let Ok(nine) = fields.try_into()
+        && V::store_nines(nine, records)
+    {
+        return;
+    }
     let width = fields.len();
     let starts = points.starts::<V>(stride, width, records.len());
     let base = records.as_mut_ptr();

@@ -19,12 +19,11 @@ pub(super) use stages::Staged;
 
 use super::Matter;
 use crate::algebra::{Cx, Entry, Square};
-use crate::batch::Sink;
+use crate::batch::{Sink, Span};
 use crate::evolve::three;
 use crate::model::Chain;
 use crate::simd::Lanes;
 use crate::simd::math::{sin_versine, sinc_versine};
-use crate::simd::records::Points;
 
 /// What is the same at every point.
 pub(super) struct Standard<'a> {
@@ -36,20 +35,25 @@ pub(super) struct Standard<'a> {
     potential: f64,
 }
 
-/// s, λ, 1 / (3λ² − p), and the sine and versine of 3λ/2.
-type Root<V> = [V; 5];
+/// s, λ, 1 / (3λ² − p), the sine and versine of 3λ/2, d², λ − a and λ − c.
+type Roots<V> = [V; ROOTS];
+const ROOTS: usize = 8;
 
-/// A block's amplitudes, and what their derivatives need.
-struct Solved<V> {
+/// The chain less its isolated root.
+struct Deflated<V> {
     /// λ less a, b and c.
     from: [V; 3],
     /// x² and z².
     links: [V; 2],
     /// The last two entries on the diagonal of −M.
-    pair_diagonal: [V; 2],
+    diagonal: [V; 2],
     /// The entries of −M beside its diagonal, over x and over z.
-    pair_links: [V; 2],
+    beside: [V; 2],
     gap_squared: V,
+}
+
+/// A block's amplitudes, and what their derivatives need.
+struct Solved<V> {
     sinc: V,
     versine: V,
     /// s β
@@ -58,6 +62,46 @@ struct Solved<V> {
     electron: Cx<V>,
     heavy: Cx<V>,
     indirect: Cx<V>,
+}
+
+impl<V: Lanes> Deflated<V> {
+    #[inline(always)]
+    fn new([a, b, c, x2, z2]: [V; 5], root: V, inverse_slope: V) -> Self {
+        let (from, half) = ([root - a, root - b, root - c], root * 0.5);
+        // M = Ω + λ/2 − k adj(λ − Ω), whose corner is −k x z.
+        let k = (root + half) * inverse_slope;
+        let (along_x, along_z) = (k.mul_add(from[2], -V::one()), k.mul_add(from[0], -V::one()));
+        let middle = along_z.mul_add(from[2], half + a);
+        let last = k.mul_add(from[0].mul_add(from[1], -x2), -(c + half));
+        let without_x = (along_z * along_z).mul_add(z2, three::half_squares(middle, last));
+        let gap_squared = x2.mul_add((k * k).mul_add(z2, along_x * along_x), without_x);
+        Self {
+            from,
+            links: [x2, z2],
+            diagonal: [middle, last],
+            beside: [along_x, along_z],
+            gap_squared,
+        }
+    }
+}
+
+impl<V: Lanes> Solved<V> {
+    #[inline(always)]
+    fn new(roots: Roots<V>) -> Self {
+        let [s, root, inverse_slope, far_sine, far_versine, gap_squared, from_a, from_c] = roots;
+        let (sinc, versine) = sinc_versine(gap_squared);
+        let beta = Cx::new(versine - far_versine, (root * 1.5).mul_add(sinc, -far_sine))
+            .scale(inverse_slope * s);
+        let turn = -s * sinc;
+        Self {
+            sinc,
+            versine,
+            beta,
+            electron: Cx::new(beta.re * from_c, beta.im.mul_add(from_c, turn)),
+            heavy: Cx::new(beta.re * from_a, beta.im.mul_add(from_a, turn)),
+            indirect: beta.scale(s),
+        }
+    }
 }
 
 impl<'a> Standard<'a> {
@@ -69,19 +113,29 @@ impl<'a> Standard<'a> {
         Some(Self { matter, mass, mass_factor: mass.unit * model.mass_factor(), potential })
     }
 
-    /// a, b, c, x² and z².
+    /// The baselines times `factor`. The lanes may be of any width if they are `WHOLE`.
     #[inline(always)]
-    fn chain<V: Lanes>(&self, s: V, baseline: V) -> [V; 5] {
-        let (Chain { ends, links, .. }, shift, s2) = (&self.mass, baseline * self.potential, s * s);
+    fn baselines<V: Lanes, const WHOLE: bool>(&self, span: Span, factor: f64) -> V {
+        match self.matter.baselines {
+            [shared] => V::splat(shared * factor),
+            list if WHOLE => span.load_whole::<V>(list) * factor,
+            list => span.load::<V>(list) * factor,
+        }
+    }
+
+    /// a, b, c, x² and z². `shift` is the potential times the baseline.
+    #[inline(always)]
+    fn chain<V: Lanes>(&self, s: V, shift: V) -> [V; 5] {
+        let (Chain { ends, links, .. }, s2) = (&self.mass, s * s);
         let (a, c) =
             (s.mul_add(V::splat(ends[0]), shift + shift), s.mul_add(V::splat(ends[1]), -shift));
         [a, -a - c, c, s2 * links[0], s2 * links[1]]
     }
 
+    /// The first five of the `Roots`.
     #[inline(always)]
-    fn root<V: Lanes>(&self, energy: V, baseline: V) -> Root<V> {
-        let s = baseline * self.mass_factor / energy;
-        let [a, b, c, x2, z2] = self.chain(s, baseline);
+    fn isolated_root<V: Lanes>(&self, s: V, shift: V) -> [V; 5] {
+        let [a, b, c, x2, z2] = self.chain(s, shift);
         let minor = b.mul_add(c, -z2);
         let (root, inverse_slope) =
             three::isolated_root(a.mul_add(a, x2 - minor), a.mul_add(minor, -(c * x2)));
@@ -90,35 +144,14 @@ impl<'a> Standard<'a> {
     }
 
     #[inline(always)]
-    fn solve<V: Lanes>(&self, root: Root<V>, baseline: V) -> Solved<V> {
-        let [s, root, inverse_slope, far_sine, far_versine] = root;
-        let [a, b, c, x2, z2] = self.chain(s, baseline);
-        let (from, half) = ([root - a, root - b, root - c], root * 0.5);
-        // M = Ω + λ/2 − k adj(λ − Ω), whose corner is −k x z.
-        let k = (root + half) * inverse_slope;
-        let (along_x, along_z) = (k.mul_add(from[2], -V::one()), k.mul_add(from[0], -V::one()));
-        let middle = along_z.mul_add(from[2], half + a);
-        let last = k.mul_add(from[0].mul_add(from[1], -x2), -(c + half));
-        let without_x = (along_z * along_z).mul_add(z2, three::half_squares(middle, last));
-        let gap_squared = x2.mul_add((k * k).mul_add(z2, along_x * along_x), without_x);
-        let (sinc, versine) = sinc_versine(gap_squared);
-
-        let beta = Cx::new(versine - far_versine, (root + half).mul_add(sinc, -far_sine))
-            .scale(inverse_slope * s);
-        let turn = s * sinc;
-        Solved {
-            from,
-            links: [x2, z2],
-            pair_diagonal: [middle, last],
-            pair_links: [along_x, along_z],
-            gap_squared,
-            sinc,
-            versine,
-            beta,
-            electron: Cx::new(beta.re * from[2], beta.im.mul_add(from[2], -turn)),
-            heavy: Cx::new(beta.re * from[0], beta.im.mul_add(from[0], -turn)),
-            indirect: beta.scale(s),
-        }
+    fn all_roots<V: Lanes>(
+        &self,
+        [s, root, inverse_slope, sine, versine]: [V; 5],
+        shift: V,
+    ) -> Roots<V> {
+        let Deflated { from, gap_squared, .. } =
+            Deflated::new(self.chain(s, shift), root, inverse_slope);
+        [s, root, inverse_slope, sine, versine, gap_squared, from[0], from[2]]
     }
 
     /// U_τμ but for a phase.
@@ -160,7 +193,7 @@ impl Staged for Standard<'_> {
     }
 
     #[inline(always)]
-    fn finish<V: Lanes>(&self, root: Root<V>, baseline: V, points: &Points, sink: &mut Sink) {
-        sink.put(points, 0, &self.probabilities(&self.solve(root, baseline)));
+    fn finish<V: Lanes>(&self, roots: Roots<V>, span: Span, sink: &mut Sink) {
+        sink.put(&span.points::<V>(), 0, &self.probabilities(&Solved::new(roots)));
     }
 }

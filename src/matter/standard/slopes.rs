@@ -4,9 +4,9 @@
 //! partial derivatives in those four serve every parameter.
 
 use super::stages::Staged;
-use super::{Root, Solved, Standard, products};
+use super::{Deflated, Roots, Solved, Standard, products};
 use crate::algebra::{Cx, Entry};
-use crate::batch::{Sink, sweep};
+use crate::batch::{Sink, Span, sweep};
 use crate::check;
 use crate::error::Result;
 use crate::evolve::three;
@@ -14,7 +14,6 @@ use crate::matter::gradient::Gradients;
 use crate::model::{ChainChange, Weight};
 use crate::simd::Lanes;
 use crate::simd::math::sinc_slope;
-use crate::simd::records::Points;
 use std::ops::Range;
 
 /// Beyond this s or this matter phase, the rounding in M costs a derivative more than 1e-11, and
@@ -34,23 +33,20 @@ pub(in crate::matter) struct Slopes<'a> {
 
 impl<'a> Slopes<'a> {
     /// None unless the model and every direction suit this route.
-    pub fn new(general: &'a Gradients) -> Option<Self> {
-        let (standard, mut slopes) = (Standard::new(general.matter)?, Vec::new());
+    pub fn new(general: &'a Gradients) -> Result<Option<Self>> {
+        let Some(standard) = Standard::new(general.matter) else { return Ok(None) };
         let (model, particle) = (general.matter.model, general.matter.particle);
-        let mass = particle.conjugate(model.mass.traceless.clone());
-        slopes.try_reserve_exact(general.directions.len()).ok()?;
-        for direction in &general.directions {
-            slopes.push(match direction.weight {
-                Weight::Energy(-1.0) => Slope::Mass(standard.mass.change(
-                    &mass,
-                    &direction.matrix,
-                    1.0 / standard.mass_factor,
-                )?),
-                Weight::Density(_) => Slope::Density,
-                _ => return None,
-            });
-        }
-        Some(Self { standard, general, slopes })
+        let (mass, mut slopes) = (particle.conjugate(model.mass.traceless.clone()), Vec::new());
+        slopes.try_reserve_exact(general.directions.len())?;
+        slopes.extend(general.directions.iter().map_while(|direction| match direction.weight {
+            Weight::Energy(-1.0) => {
+                let unit = 1.0 / standard.mass_factor;
+                standard.mass.change(&mass, &direction.matrix, unit).map(Slope::Mass)
+            }
+            Weight::Density(_) => Some(Slope::Density),
+            _ => None,
+        }));
+        Ok((slopes.len() == general.directions.len()).then_some(Self { standard, general, slopes }))
     }
 
     /// As a sweep, in which each point takes the route that suits it.
@@ -96,8 +92,9 @@ struct Rates<V> {
 
 impl<V: Lanes> Rates<V> {
     #[inline(always)]
-    fn new([s, root, inverse_slope, far_sine, far_versine]: Root<V>, solved: &Solved<V>) -> Self {
-        let Solved { gap_squared, sinc, versine, beta, .. } = *solved;
+    fn new(roots: Roots<V>, solved: &Solved<V>) -> Self {
+        let [s, root, inverse_slope, far_sine, far_versine, gap_squared, ..] = roots;
+        let Solved { sinc, versine, beta, .. } = *solved;
         let (turn_by_gap, lift) =
             (s * sinc_slope(gap_squared, sinc, V::one() - versine), root * 1.5);
         let direct = Cx::new(-far_sine, sinc + far_versine + -1.0).scale(s);
@@ -144,20 +141,18 @@ impl Staged for Slopes<'_> {
     }
 
     #[inline(always)]
-    fn finish<V: Lanes>(&self, root: Root<V>, baseline: V, points: &Points, sink: &mut Sink) {
-        let (standard, [s, _, inverse_slope, ..]) = (&self.standard, root);
-        let solved = standard.solve(root, baseline);
+    fn finish<V: Lanes>(&self, roots: Roots<V>, span: Span, sink: &mut Sink) {
+        let (points, shift) = (
+            &span.points::<V>(),
+            self.standard.baselines::<V, false>(span, self.standard.potential),
+        );
+        let (standard, [s, root, inverse_slope, ..], solved) =
+            (&self.standard, roots, Solved::new(roots));
         sink.put(points, 0, &standard.probabilities(&solved));
-        let Solved {
-            from,
-            links,
-            pair_diagonal: [middle, last],
-            pair_links,
-            electron: g,
-            indirect: h,
-            ..
-        } = solved;
-        let (rates, muon, tau) = (Rates::new(root, &solved), standard.mass.muon, standard.mass.tau);
+        let Deflated { from, links, diagonal: [middle, last], beside, .. } =
+            Deflated::new(standard.chain(s, shift), root, inverse_slope);
+        let (rates, g, h) = (Rates::new(roots, &solved), solved.electron, solved.indirect);
+        let (muon, tau) = (standard.mass.muon, standard.mass.tau);
 
         // The four sums are the even and odd parts of P(μ → e), 1 − P(e → e), and P(μ → τ).
         let [x2, z2] = standard.mass.links;
@@ -190,15 +185,13 @@ impl Staged for Slopes<'_> {
             from[2] * (inverse_slope * s2),
             from[0] * (inverse_slope * s2),
         ];
-        let gap_by =
-            [gap_by_ends[0] * s, gap_by_ends[1] * s, -(pair_links[0] * s2), -(pair_links[1] * s2)];
+        let gap_by = [gap_by_ends[0] * s, gap_by_ends[1] * s, -(beside[0] * s2), -(beside[1] * s2)];
         let (of_electron, of_heavy) = (products(g, h), products(solved.heavy, h));
 
         for (index, slope) in self.slopes.iter().enumerate() {
             // The changes of λ, D, a and c.
             let (mut sums, moves) = match slope {
                 Slope::Density => {
-                    let shift = baseline * standard.potential;
                     let [root, gap] = [
                         root_by_ends[0] * 2.0 - root_by_ends[1],
                         gap_by_ends[0] * 2.0 - gap_by_ends[1],

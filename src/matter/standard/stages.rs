@@ -1,27 +1,27 @@
-//! Walks the standard kernel over consecutive points, in two stages.
+//! Walks the standard kernel over consecutive points, in three passes over each block.
 //!
-//! Finding the isolated root is one long chain of dependent instructions, so eight vectors take it
-//! at once. The rest has enough independent work, and too many values to hold for so many.
+//! Finding the isolated root is one long chain of dependent instructions, so eight vectors
+//! take it at once. The gap's square root has a pass of its own, so that nothing waits for
+//! it. The rest has enough independent work, and too many values to hold for so many.
 
-use super::{Root, Standard};
+use super::{ROOTS, Roots, Standard};
 use crate::batch::{Sink, Span};
 use crate::error::Result;
 use crate::evolve::surely_valid;
-use crate::simd::records::Points;
 use crate::simd::{Kernel, Lanes, MAX_LANES, Pair, dispatch};
 use std::ops::Range;
 
 type Wide<V> = Pair<Pair<Pair<V>>>;
 
-/// Work that begins with the standard kernel's root.
+/// Work that begins with the standard kernel's roots.
 pub(in crate::matter) trait Staged: Sized {
-    /// Whether the second stage takes two vectors at a time.
+    /// Whether the last pass takes two vectors at a time.
     const INTERLEAVED: bool;
 
     fn standard(&self) -> &Standard<'_>;
 
     /// Must be `#[inline(always)]`.
-    fn finish<V: Lanes>(&self, root: Root<V>, baseline: V, points: &Points, sink: &mut Sink);
+    fn finish<V: Lanes>(&self, roots: Roots<V>, span: Span, sink: &mut Sink);
 
     /// Solves `range` into `sink`. Returns whether every input is known to be good.
     #[inline]
@@ -33,7 +33,25 @@ pub(in crate::matter) trait Staged: Sized {
 struct Stages<'a, 'b, S>(&'a S, Range<usize>, &'a mut Sink<'b>);
 
 #[repr(align(64))]
-struct Rows([[f64; 4 * MAX_LANES]; 5]);
+struct Rows([[f64; 4 * MAX_LANES]; ROOTS]);
+
+impl Rows {
+    #[inline(always)]
+    fn load<V: Lanes, const K: usize>(&self, offset: usize) -> [V; K] {
+        let mut values = [V::zero(); K];
+        for k in 0..K {
+            values[k] = V::load(&self.0[k][offset..]);
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn store<V: Lanes>(&mut self, first_row: usize, offset: usize, values: &[V]) {
+        for k in first_row..values.len() {
+            values[k].store(&mut self.0[k][offset..]);
+        }
+    }
+}
 
 /// What the blocks so far leave to check. A NaN stays in the sum.
 struct Doubts<V> {
@@ -50,7 +68,7 @@ impl<V: Lanes> Doubts<V> {
     /// An energy of zero shows in s, and an infinite one in its difference from itself.
     #[inline(always)]
     #[expect(clippy::eq_op)]
-    fn add(&mut self, [s, root, ..]: Root<V>, energy: V, baseline: V) {
+    fn add(&mut self, [s, root, ..]: Roots<V>, energy: V, baseline: V) {
         self.strengths = root.mul_add(root, self.strengths + s * s + (energy - energy));
         self.least_input = self.least_input.min(energy.min(baseline));
     }
@@ -98,24 +116,20 @@ impl<S: Staged> Stages<'_, '_, S> {
         let (mut rows, mut doubts) = (Rows([[0.0; _]; _]), Doubts::none());
         for first in (start..end).step_by(W::LEN) {
             let span = Span { first, len: W::LEN };
-            let root = standard.root::<W>(span.load_whole(energies), span.load_whole(baselines));
-            for k in 0..5 {
-                root[k].store(&mut rows.0[k]);
+            let s = standard.baselines::<W, true>(span, standard.mass_factor)
+                / span.load_whole(energies);
+            let shift = standard.baselines::<W, true>(span, standard.potential);
+            rows.store(0, 0, &standard.isolated_root(s, shift));
+            for offset in (0..W::LEN).step_by(V::LEN) {
+                let span = Span { first: first + offset, len: V::LEN };
+                let shift = standard.baselines::<V, true>(span, standard.potential);
+                let roots = standard.all_roots::<V>(rows.load(offset), shift);
+                doubts.add(roots, span.load_whole(energies), span.load_whole(baselines));
+                rows.store(5, offset, &roots);
             }
             for offset in (0..W::LEN).step_by(V::LEN) {
-                let (span, mut root) =
-                    (Span { first: first + offset, len: V::LEN }, [V::zero(); 5]);
-                for k in 0..5 {
-                    root[k] = V::load(&rows.0[k][offset..]);
-                }
-                let baseline = span.load_whole(baselines);
-                doubts.add(root, span.load_whole(energies), baseline);
-                self.0.finish(
-                    root,
-                    baseline,
-                    &span.points::<V>(),
-                    &mut self.2.skip(span.first - start),
-                );
+                let span = Span { first: first + offset, len: V::LEN };
+                self.0.finish::<V>(rows.load(offset), span, &mut self.2.skip(span.first - start));
             }
         }
         doubts.are_groundless()
@@ -126,14 +140,10 @@ impl<S: Staged> Stages<'_, '_, S> {
         let (standard, mut doubts) = (self.0.standard(), Doubts::none());
         let (energy, baseline): (V, V) =
             (span.load(standard.matter.energies), span.load(standard.matter.baselines));
-        let root = standard.root(energy, baseline);
-        doubts.add(root, energy, baseline);
-        self.0.finish(
-            root,
-            baseline,
-            &span.points::<V>(),
-            &mut self.2.skip(span.first - self.1.start),
-        );
+        let (s, shift) = (baseline * standard.mass_factor / energy, baseline * standard.potential);
+        let roots = standard.all_roots(standard.isolated_root(s, shift), shift);
+        doubts.add(roots, energy, baseline);
+        self.0.finish(roots, span, &mut self.2.skip(span.first - self.1.start));
         doubts.are_groundless()
     }
 }
