@@ -52,9 +52,13 @@ GLOBES_DATA = $(shell globes-config --prefix)/share/globes
 GLOBES_INCLUDE = $(patsubst -I%,-isystem %,$(shell globes-config --include))
 USE_GLOBES = $(GLOBES_INCLUDE) $(USE_NUEXACT) $(shell globes-config --libs)
 
+# Not every GLoBES that calls itself 3.2.18 lets a file name its engine.
+$(GLOBES_BUILD)/real: private GLOBES_CFLAGS += $(shell grep -q glbDefineOscEngine \
+	"$$(globes-config --prefix)/include/globes/globes.h" && echo -DWITH_NAMED_ENGINES)
 $(GLOBES_BUILD)/real: tests/globes/real.c
 $(GLOBES_BUILD)/delta_scan: examples/globes/delta_scan.c
-$(GLOBES_BUILD)/real $(GLOBES_BUILD)/delta_scan: $(GLOBES_NEEDS)
+# Always built, because the PATH may now lead to another GLoBES.
+$(GLOBES_BUILD)/real $(GLOBES_BUILD)/delta_scan: $(GLOBES_NEEDS) FORCE
 	@mkdir -p $(@D)
 	$(CC) $(GLOBES_CFLAGS) $(filter %.c,$^) -o $@ $(USE_GLOBES)
 
@@ -63,7 +67,7 @@ test-globes: $(GLOBES_BUILD)/real $(GLOBES_BUILD)/delta_scan
 	$(CXX) -std=c++11 $(WARNINGS) $(GLOBES_INCLUDE) -I$(STAGE)/include -fsyntax-only \
 		tests/globes/second_unit.cpp
 	$(GLOBES_BUILD)/real $(GLOBES_DATA) $(GLOBES_BUILD)
-	GLB_PATH=$(GLOBES_DATA)/SuperBeam/NOvA $(GLOBES_BUILD)/delta_scan NOvA.glb >$(GLOBES_BUILD)/scan
+	GLB_PATH=$(GLOBES_DATA)/SuperBeam/T2K $(GLOBES_BUILD)/delta_scan T2K.glb >$(GLOBES_BUILD)/scan
 	grep -Eq '^ +270 +-?0\.000$$' $(GLOBES_BUILD)/scan
 	grep -Eq '^ +90 +[1-9][0-9]*\.[0-9]+$$' $(GLOBES_BUILD)/scan
 	CC="$(CC)" tests/globes/samples.sh $(GLOBES_BUILD) $(GLOBES_CFLAGS) $(USE_GLOBES)

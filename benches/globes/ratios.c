@@ -23,8 +23,6 @@ static double now(void) {
 
 static double scan(glb_params values, int index, double step) {
     const int count = 500;
-    // T2K's file keeps some systematics even when they are switched off.
-    CHECK(glbSetChiFunction(GLB_ALL, GLB_ALL, GLB_OFF, "chiNoSysSpectrum", NULL) == 0);
     glbSwitchSystematics(GLB_ALL, GLB_ALL, GLB_OFF);
     double start = now();
     for (int k = 0; k < count; k++) {

@@ -148,9 +148,27 @@ static double appearance_rate(int experiment) {
     return glbTotalRuleRate(experiment, 0, GLB_ALL, GLB_W_EFF, GLB_WO_BG, GLB_W_COEFF, GLB_SIG);
 }
 
-// Three copies of T2K: with an engine named in its file, with one set by the glue, and with none.
-static void engines_stay_in_their_experiments(const char *scratch) {
+// Loads T2K as the first experiment, with an engine of its own.
+static void load_with_engine(nuexact_globes_engine *engine, const char *scratch) {
+#ifdef WITH_NAMED_ENGINES
     char path[4096];
+    CHECK(glbDefineOscEngine(6, nuexact_globes_probability_matrix,
+                             nuexact_globes_set_oscillation_parameters,
+                             nuexact_globes_get_oscillation_parameters, "named", engine) == 0);
+    snprintf(path, sizeof path, "%s/named_engine.glb", scratch);
+    FILE *file = fopen(path, "w");
+    const char *text = "%!GLoBES\ninclude \"T2K.glb\"\n$oscillation_engine = \"named\"\n";
+    CHECK(file && fputs(text, file) >= 0 && fclose(file) == 0);
+    glbInitExperiment(path, &glb_experiment_list[0], &glb_num_of_exps);
+#else
+    (void)scratch;
+    load(data, &T2K);
+    CHECK(nuexact_globes_set_engine_in_experiment(0, engine) == 0);
+#endif
+}
+
+// Three copies of T2K: two with an engine of their own, and one without.
+static void engines_stay_in_their_experiments(const char *scratch) {
     nuexact_globes_engine *spoiled;
     CHECK(nuexact_globes_engine_new(3, &spoiled) == 0);
     CHECK(nuexact_globes_engine_set_hamiltonian(spoiled, spoil, NULL) == 0);
@@ -164,14 +182,7 @@ static void engines_stay_in_their_experiments(const char *scratch) {
 
     glbClearExperimentList();
     CHECK(nuexact_globes_register() == 0);
-    CHECK(glbDefineOscEngine(6, nuexact_globes_probability_matrix,
-                             nuexact_globes_set_oscillation_parameters,
-                             nuexact_globes_get_oscillation_parameters, "spoiled", spoiled) == 0);
-    snprintf(path, sizeof path, "%s/named_engine.glb", scratch);
-    FILE *file = fopen(path, "w");
-    const char *text = "%!GLoBES\ninclude \"T2K.glb\"\n$oscillation_engine = \"spoiled\"\n";
-    CHECK(file && fputs(text, file) >= 0 && fclose(file) == 0);
-    glbInitExperiment(path, &glb_experiment_list[0], &glb_num_of_exps);
+    load_with_engine(spoiled, scratch);
     load(data, &T2K);
     load(data, &T2K);
     CHECK(glb_num_of_exps == 3 && nuexact_globes_set_engine_in_experiment(1, spoiled) == 0);
