@@ -1,7 +1,6 @@
 //! Two lanes of NEON, which every 64-bit Arm processor has.
 
 use super::lanes::{Lanes, Work, methods, native, operators, outlined_with};
-use super::scalar::Scalar;
 use std::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
