@@ -50,8 +50,13 @@ impl Matrix {
     /// The matrix with `entry` at one place, and its conjugate at the mirror image.
     pub fn hermitian_unit(n: usize, (i, j): (usize, usize), entry: Complex64) -> Self {
         let mut matrix = Self::zeros(n);
-        (matrix[(j, i)], matrix[(i, j)]) = (entry.conj(), entry);
+        matrix.set_pair((i, j), entry);
         matrix
+    }
+
+    #[inline]
+    pub fn set_pair(&mut self, (i, j): (usize, usize), entry: Complex64) {
+        (self[(j, i)], self[(i, j)]) = (entry.conj(), entry);
     }
 
     /// The Hermitian part of a caller's row-major matrix, which must be finite and all but
@@ -128,6 +133,14 @@ impl Matrix {
         Self::from_fn(self.n, |i, j| change(self[(i, j)]))
     }
 
+    /// As `map`, in place.
+    #[inline]
+    pub fn update(&mut self, change: impl Fn(Complex64) -> Complex64) {
+        for row in &mut self.entries[..self.n] {
+            row[..self.n].iter_mut().for_each(|entry| *entry = change(*entry));
+        }
+    }
+
     pub fn adjoint(&self) -> Self {
         Self::from_fn(self.n, |i, j| self[(j, i)].conj())
     }
@@ -152,9 +165,17 @@ impl Matrix {
     }
 
     pub fn traceless(&self) -> Self {
-        let relative = |k: usize| self[(k, k)] - self[(0, 0)];
-        let mean = (0..self.n).map(relative).sum::<Complex64>() / self.n as f64;
-        Self::from_fn(self.n, |i, j| if i == j { relative(i) - mean } else { self[(i, j)] })
+        let mut matrix = self.clone();
+        matrix.remove_trace();
+        matrix
+    }
+
+    /// Through differences, so that a large trace leaves no rounding error.
+    #[inline]
+    pub fn remove_trace(&mut self) {
+        let (n, first) = (self.n, self[(0, 0)]);
+        let mean = (0..n).map(|k| self[(k, k)] - first).sum::<Complex64>() / n as f64;
+        (0..n).for_each(|k| self[(k, k)] = self[(k, k)] - first - mean);
     }
 
     pub fn is_diagonal(&self) -> bool {

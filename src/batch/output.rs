@@ -6,7 +6,7 @@ use crate::check;
 use crate::error::{Result, refuse};
 use crate::options::{Feature, Options, Report};
 use crate::simd::records::{self, Points};
-use crate::simd::{Lanes, outlined};
+use crate::simd::{Lanes, MAX_LANES, outlined};
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -253,6 +253,10 @@ impl<'a> Sink<'a> {
                     // The same call with a constant, which spares the address arithmetic.
                     records::store(values.at.as_flattened(), out, N * N, points);
                 } else {
+                    if points.are_consecutive() {
+                        // With derivatives, each slot fetches its share of the next points' records.
+                        records::prefetch(out, V::LEN * (stride + slot * N * N), V::LEN * N * N);
+                    }
                     records::store(
                         values.at.as_flattened(),
                         &mut out[slot * N * N..],
@@ -281,6 +285,9 @@ impl<'a> Sink<'a> {
     ) {
         outlined!(V, {
             let count = if self.channels.is_empty() { n * n } else { self.channels.len() };
+            if points.are_consecutive() && self.put_adjacent(values, n, pitch) {
+                return;
+            }
             let mut next = (0, 0);
             for channel in 0..count {
                 let (from, to) = self.channels.get(channel).copied().unwrap_or(next);
@@ -299,9 +306,34 @@ impl<'a> Sink<'a> {
         })
     }
 
+    /// Writes consecutive points a vector at a time, and says so, if they have one channel or
+    /// all nine as floats.
+    #[inline(always)]
+    fn put_adjacent<V: Lanes>(&mut self, values: &[V], n: usize, pitch: usize) -> bool {
+        if let (1, &[(from, to)]) = (self.stride, self.channels) {
+            self.put_run(0, &values[from * pitch + to].to_array()[..V::LEN]);
+        } else if n == 3 && self.stride == 9 && self.order != Order::Other {
+            let (mut fields, mut doubles) = ([V::zero(); 9], [0.0; 9 * MAX_LANES]);
+            let (outer, inner) = if self.order == Order::FromTo { (pitch, 1) } else { (1, pitch) };
+            for k in 0..9 {
+                fields[k] = values[k / 3 * outer + k % 3 * inner];
+            }
+            records::store(&fields, &mut doubles, 9, &Points::run::<V>(0, V::LEN));
+            self.put_run(0, &doubles[..9 * V::LEN]);
+        } else {
+            return false;
+        }
+        true
+    }
+
     /// Writes one point's numbers as they are.
     pub fn put_values(&mut self, point: usize, values: &[f64]) {
-        let places = point * self.stride..(point + 1) * self.stride;
+        self.put_run(point * self.stride, values);
+    }
+
+    #[inline(always)]
+    fn put_run(&mut self, first: usize, values: &[f64]) {
+        let places = first..first + values.len();
         match &mut self.buffer {
             Buffer::Doubles(out) => out[places].copy_from_slice(values),
             Buffer::Floats(out) => {

@@ -30,21 +30,20 @@ pub(super) struct Gradients<'a> {
 impl<'a> Gradients<'a> {
     pub fn new(matter: &'a Matter, options: &Options) -> Result<Self> {
         let Matter { model, particle, medium, per_km, .. } = *matter;
-        let direction = |(index, derivative)| -> Result<Direction> {
-            let Direction { matrix, weight } = model.direction(particle, index, derivative, 1)?;
-            let matrix = match weight {
-                Weight::Charged => matrix.map(|entry| entry * (per_km.charged * medium.density)),
-                Weight::Density(_) => particle.conjugate(
-                    model.matter_matrix(per_km).traceless().map(|entry| entry * medium.density),
-                ),
-                _ => matrix,
-            };
-            Ok(Direction { matrix, weight })
-        };
         let mut directions = Vec::new();
         directions.try_reserve_exact(options.derivatives.len())?;
-        for derivative in options.derivatives.iter().enumerate() {
-            directions.push(direction(derivative)?);
+        directions.resize_with(options.derivatives.len(), || Direction::blank(3));
+        for (index, direction) in directions.iter_mut().enumerate() {
+            model.write_direction(particle, index, &options.derivatives[index], 1, direction)?;
+            let matrix = &mut direction.matrix;
+            match direction.weight {
+                Weight::Charged => matrix.update(|entry| entry * (per_km.charged * medium.density)),
+                Weight::Density(_) => {
+                    *matrix = particle.conjugate(model.matter_matrix(per_km).traceless());
+                    matrix.update(|entry| entry * medium.density);
+                }
+                _ => {}
+            }
         }
         Ok(Self { matter, directions })
     }

@@ -4,6 +4,7 @@ use super::mixing::{self, Rotor};
 use super::term::energy_power;
 use super::{Model, Particle};
 use crate::algebra::Matrix;
+use crate::check::MAX_FLAVORS;
 use crate::error::{Result, refuse};
 use crate::options::{Derivative, Parameter};
 use crate::simd::Lanes;
@@ -41,17 +42,31 @@ impl Weight {
     }
 }
 
+impl Direction {
+    /// A place to write a direction. A matrix is large, and takes longer to move than to work out.
+    pub fn blank(n: usize) -> Self {
+        Self { matrix: Matrix::zeros(n), weight: Weight::Rotation }
+    }
+
+    fn finish(&mut self, particle: Particle, weight: Weight) {
+        self.matrix.remove_trace();
+        self.matrix.update(|entry| Complex64::new(entry.re, entry.im * particle.sign()));
+        self.weight = weight;
+    }
+}
+
 impl Model {
     /// In the flavor basis, and traceless. `index` is the derivative's place in the options.
-    pub(crate) fn direction(
+    pub(crate) fn write_direction(
         &self,
         particle: Particle,
         index: usize,
         derivative: &Derivative,
         zones: usize,
-    ) -> Result<Direction> {
+        out: &mut Direction,
+    ) -> Result<()> {
         let n = self.n_flavors();
-        let (matrix, weight) = match *derivative {
+        let weight = match *derivative {
             Derivative::Direction { ref matrix, energy_power, cpt } => {
                 if matrix.n() != n {
                     refuse!(
@@ -60,95 +75,106 @@ impl Model {
                     );
                 }
                 let factor = cpt.sign(particle) * self.constants.inverse_ev_per_km();
-                (matrix.map(|entry| entry * factor), Weight::Energy(energy_power))
+                out.matrix.fill(|i, j| matrix[(i, j)] * factor);
+                Weight::Energy(energy_power)
             }
-            Derivative::Parameter(parameter) => match parameter {
-                Parameter::NsiReal(i, j) | Parameter::NsiImaginary(i, j) => {
-                    let imaginary = matches!(parameter, Parameter::NsiImaginary(..));
-                    if i.max(j) >= n || (imaginary && i == j) {
-                        refuse!(
-                            "derivative {index} is {parameter:?}, which a Hermitian matrix for {n} flavors does not have"
-                        );
-                    }
-                    (
-                        Matrix::hermitian_unit(
-                            n,
-                            (i, j),
-                            if imaginary { Complex64::I } else { Complex64::ONE },
-                        ),
-                        Weight::Charged,
-                    )
-                }
-                Parameter::Density => (Matrix::zeros(n), Weight::Density(None)),
-                Parameter::ZoneDensity(zone) if zone < zones => {
-                    (Matrix::zeros(n), Weight::Density(Some(zone)))
-                }
-                Parameter::ZoneDensity(_) => refuse!(
-                    "derivative {index} is {parameter:?}, but there are {zones} zones or layers"
-                ),
-                Parameter::Angle(..) | Parameter::Phase(..) | Parameter::Splitting(_) => {
-                    let Some(masses) = self.masses else {
-                        refuse!(
-                            "derivative {index} is {parameter:?}, but the model was not given angles and splittings; set them, or add a direction"
-                        );
-                    };
-                    let Some(change) = mass_change(&self.rotors, &masses[..n], parameter) else {
-                        refuse!(
-                            "derivative {index} is {parameter:?}, which the model's mixing does not have exactly once"
-                        );
-                    };
-                    (change.map(|entry| entry * self.mass_factor()), Weight::Energy(-1.0))
-                }
-            },
+            Derivative::Parameter(parameter) => self
+                .write_change(parameter, zones, &mut out.matrix)
+                .or_else(|fault| refuse!("derivative {index} is {parameter:?}, {fault}"))?,
         };
-        Ok(Direction { matrix: particle.conjugate(matrix.traceless()), weight })
+        out.finish(particle, weight);
+        Ok(())
+    }
+
+    /// For neutrinos. A failure says what is wrong with the parameter.
+    fn write_change(
+        &self,
+        parameter: Parameter,
+        zones: usize,
+        out: &mut Matrix,
+    ) -> std::result::Result<Weight, String> {
+        let n = self.n_flavors();
+        out.fill(|_, _| Complex64::ZERO);
+        match parameter {
+            Parameter::NsiReal(i, j) | Parameter::NsiImaginary(i, j) => {
+                let imaginary = matches!(parameter, Parameter::NsiImaginary(..));
+                if i.max(j) >= n || (imaginary && i == j) {
+                    return Err(format!("which a Hermitian matrix for {n} flavors does not have"));
+                }
+                out.set_pair((i, j), if imaginary { Complex64::I } else { Complex64::ONE });
+                Ok(Weight::Charged)
+            }
+            Parameter::Density => Ok(Weight::Density(None)),
+            Parameter::ZoneDensity(zone) if zone < zones => Ok(Weight::Density(Some(zone))),
+            Parameter::ZoneDensity(_) => Err(format!("but there are {zones} zones or layers")),
+            Parameter::Angle(..) | Parameter::Phase(..) | Parameter::Splitting(_) => {
+                let masses = self.masses.as_ref().ok_or(
+                    "but the model was not given angles and splittings; set them, or add a direction",
+                )?;
+                mass_change(&self.rotors, &masses[..n], parameter, self.mass_factor(), out)
+                    .ok_or_else(|| "which the model's mixing does not have exactly once".into())
+            }
+        }
     }
 
     /// In the basis of the model's real form, if the direction is real there or is a rotation. A
     /// rotation's matrix is in the flavor basis.
-    pub(crate) fn real_direction(
+    pub(crate) fn write_real_direction(
         &self,
         particle: Particle,
         derivative: &Derivative,
-    ) -> Option<Direction> {
-        let &Derivative::Parameter(parameter) = derivative else { return None };
-        let (matrix, weight) = match parameter {
-            Parameter::Density => (Matrix::zeros(3), Weight::Density(None)),
-            Parameter::ZoneDensity(zone) => (Matrix::zeros(3), Weight::Density(Some(zone))),
+        out: &mut Direction,
+    ) -> Option<()> {
+        let (&Derivative::Parameter(parameter), matrix) = (derivative, &mut out.matrix) else {
+            return None;
+        };
+        matrix.fill(|_, _| Complex64::ZERO);
+        let weight = match parameter {
+            Parameter::Density => Weight::Density(None),
+            Parameter::ZoneDensity(zone) => Weight::Density(Some(zone)),
             Parameter::NsiReal(0, 0) => {
-                (Matrix::hermitian_unit(3, (0, 0), Complex64::ONE), Weight::Charged)
+                matrix.set_pair((0, 0), Complex64::ONE);
+                Weight::Charged
             }
             _ => {
                 let (rotors, masses, w) = self.without_atmospheric_rotation()?;
                 match parameter {
                     // W changes by −i K W. For antineutrinos it is conjugated, and K also negated.
-                    Parameter::Angle(1, 2) => (
-                        Matrix::hermitian_unit(3, (1, 2), Complex64::I * particle.sign()),
-                        Weight::Rotation,
-                    ),
-                    Parameter::Phase(0, 2) => (
-                        Matrix::from_fn(3, |i, j| -w[(i, 2)] * w[(j, 2)].conj() * particle.sign()),
-                        Weight::Rotation,
-                    ),
+                    Parameter::Angle(1, 2) => {
+                        matrix.set_pair((1, 2), Complex64::I * particle.sign());
+                        Weight::Rotation
+                    }
+                    Parameter::Phase(0, 2) => {
+                        matrix.fill(|i, j| -w[(i, 2)] * w[(j, 2)].conj() * particle.sign());
+                        Weight::Rotation
+                    }
                     Parameter::Angle(..) | Parameter::Splitting(_) => {
-                        let change = mass_change(&rotors, &masses, parameter)?;
-                        (change.map(|entry| entry * self.mass_factor()), Weight::Energy(-1.0))
+                        mass_change(&rotors, &masses, parameter, self.mass_factor(), matrix)?
                     }
                     _ => return None,
                 }
             }
         };
-        Some(Direction { matrix: particle.conjugate(matrix.traceless()), weight })
+        out.finish(particle, weight);
+        Some(())
     }
 }
 
-/// The derivative of R M² R† with respect to an angle, a phase or a splitting.
-fn mass_change(rotors: &[Rotor], masses: &[f64], parameter: Parameter) -> Option<Matrix> {
-    let n = masses.len();
-    let mixing = mixing::product(n, rotors);
+/// Writes `scale` times the derivative of R M² R† with respect to an angle, a phase or a splitting.
+fn mass_change(
+    rotors: &[Rotor],
+    masses: &[f64],
+    parameter: Parameter,
+    scale: f64,
+    out: &mut Matrix,
+) -> Option<Weight> {
+    let (n, weight) = (masses.len(), Some(Weight::Energy(-1.0)));
     let (i, j) = match parameter {
         Parameter::Splitting(k) if (1..n).contains(&k) => {
-            return Some(Matrix::from_fn(n, |i, j| mixing[(i, k)] * mixing[(j, k)].conj()));
+            let mut unit = [0.0; MAX_FLAVORS];
+            unit[k] = scale;
+            mixing::with_spectrum(rotors, &unit, out);
+            return weight;
         }
         Parameter::Angle(i, j) | Parameter::Phase(i, j) => (i, j),
         _ => return None,
@@ -162,13 +188,22 @@ fn mass_change(rotors: &[Rotor], masses: &[f64], parameter: Parameter) -> Option
         Parameter::Angle(..) => (-sin, twist * cos),
         _ => (0.0, twist * sin * -Complex64::I),
     };
-    let mut factor = Matrix::zeros(n);
-    (factor[(i, i)], factor[(j, j)]) = (diagonal.into(), diagonal.into());
-    (factor[(i, j)], factor[(j, i)]) = (upper, -upper.conj());
-    let mut change = mixing::product(n, &rotors[..place]).times(&factor);
+    let (mut mixing, mut change) = (Matrix::zeros(n), Matrix::zeros(n));
+    (0..n).for_each(|k| mixing[(k, k)] = Complex64::ONE);
+    rotors[..place].iter().for_each(|rotor| rotor.apply(&mut mixing));
+    // The rotation's derivative acts in its plane as a rotation does, and is zero elsewhere.
+    for row in 0..n {
+        let (left, right) = (mixing[(row, i)], mixing[(row, j)]);
+        change[(row, i)] = left * diagonal - right * upper.conj();
+        change[(row, j)] = left * upper + right * diagonal;
+    }
+    rotors[place..].iter().for_each(|rotor| rotor.apply(&mut mixing));
     rotors[place + 1..].iter().for_each(|rotor| rotor.apply(&mut change));
-    let half = Matrix::from_fn(n, |i, j| {
+    let half = |i: usize, j: usize| -> Complex64 {
         (0..n).map(|k| change[(i, k)] * masses[k] * mixing[(j, k)].conj()).sum()
-    });
-    Some(half.plus(1.0, &half.adjoint()))
+    };
+    for j in 0..n {
+        (0..=j).for_each(|i| out.set_pair((i, j), (half(i, j) + half(j, i).conj()) * scale));
+    }
+    weight
 }

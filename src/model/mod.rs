@@ -63,8 +63,12 @@ impl Particle {
         if self == Self::Neutrino { 1.0 } else { -1.0 }
     }
 
-    pub(crate) fn conjugate(self, matrix: Matrix) -> Matrix {
-        if self == Self::Neutrino { matrix } else { matrix.map(|entry| entry.conj()) }
+    #[inline]
+    pub(crate) fn conjugate(self, mut matrix: Matrix) -> Matrix {
+        if self == Self::Antineutrino {
+            matrix.update(|entry| entry.conj());
+        }
+        matrix
     }
 }
 

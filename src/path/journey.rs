@@ -10,7 +10,7 @@ use crate::algebra::{Entry, Matrix, hermitian};
 use crate::batch::Sink;
 use crate::check;
 use crate::error::Result;
-use crate::model::{Direction, Model, Particle, RealForm, Sum, Weight};
+use crate::model::{Direction, Model, Particle, RealForm, Sum};
 use crate::options::{Feature, Options};
 use crate::simd::{Lanes, dispatch};
 
@@ -36,9 +36,16 @@ impl<'a> Journey<'a> {
         zones: usize,
     ) -> Result<Self> {
         let mut real = model.real_form(particle);
-        for (index, derivative) in options.derivatives.iter().enumerate() {
-            model.direction(particle, index, derivative, zones)?;
-            real = real.filter(|_| model.real_direction(particle, derivative).is_some());
+        if !options.derivatives.is_empty() {
+            let trial = &mut Direction::blank(model.n_flavors());
+            for (index, derivative) in options.derivatives.iter().enumerate() {
+                model.write_direction(particle, index, derivative, zones, trial)?;
+                if real.is_some()
+                    && model.write_real_direction(particle, derivative, trial).is_none()
+                {
+                    real = None;
+                }
+            }
         }
         let mass_states =
             (feature == Some(Feature::MassStates)).then(|| model.mass_states(particle).1);
@@ -86,14 +93,11 @@ impl<'a> Journey<'a> {
             });
         }
         // On the stack, because a plan promises not to allocate.
-        let mut directions: [_; CHUNK] = std::array::from_fn(|_| Direction {
-            matrix: Matrix::zeros(n),
-            weight: Weight::Rotation,
-        });
+        let mut directions: [_; CHUNK] = std::array::from_fn(|_| Direction::blank(n));
         for first in (0..self.options.derivatives.len()).step_by(CHUNK) {
             let chunk = &mut directions[..CHUNK.min(self.options.derivatives.len() - first)];
             for (offset, direction) in chunk.iter_mut().enumerate() {
-                *direction = self.direction(first + offset)?;
+                self.write_direction(first + offset, direction)?;
             }
             for track in tracks.clone() {
                 good &= dispatch(
@@ -111,11 +115,14 @@ impl<'a> Journey<'a> {
         Ok(good)
     }
 
-    fn direction(&self, index: usize) -> Result<Direction> {
-        let derivative = &self.options.derivatives[index];
-        let real =
-            self.real.as_ref().and_then(|_| self.model.real_direction(self.particle, derivative));
-        real.map_or_else(|| self.model.direction(self.particle, index, derivative, self.zones), Ok)
+    fn write_direction(&self, index: usize, out: &mut Direction) -> Result<()> {
+        let (model, derivative) = (self.model, &self.options.derivatives[index]);
+        if self.real.is_some()
+            && model.write_real_direction(self.particle, derivative, out).is_some()
+        {
+            return Ok(());
+        }
+        model.write_direction(self.particle, index, derivative, self.zones, out)
     }
 
     /// Writes a track's amplitudes. Says whether its phase is known to be within the limit.

@@ -35,6 +35,11 @@ impl Points {
     }
 
     #[inline(always)]
+    pub fn are_consecutive(&self) -> bool {
+        self.consecutive
+    }
+
+    #[inline(always)]
     pub fn get(&self, lane: usize) -> usize {
         self.indices[lane]
     }
@@ -88,6 +93,20 @@ pub fn store<V: Lanes>(fields: &[V], records: &mut [f64], stride: usize, points:
         for lane in 0..V::LEN {
             // SAFETY: as above.
             unsafe { base.add(starts[lane] + width - 1).write(values[lane]) };
+        }
+    }
+}
+
+/// Starts to bring `len` doubles from `first` on into the cache. They may lie past the end.
+#[inline(always)]
+pub fn prefetch(records: &[f64], first: usize, len: usize) {
+    for line in 0..len.div_ceil(8) {
+        let _place = records.as_ptr().wrapping_add(first + 8 * line);
+        // SAFETY: every x86-64 processor has this hint, and it never faults.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(_place.cast());
         }
     }
 }

@@ -23,7 +23,7 @@ use crate::batch::{Sink, Span};
 use crate::evolve::three;
 use crate::model::Chain;
 use crate::simd::Lanes;
-use crate::simd::math::{sin_versine, sinc_versine};
+use crate::simd::math::sin_versine;
 
 /// What is the same at every point.
 pub(super) struct Standard<'a> {
@@ -35,9 +35,9 @@ pub(super) struct Standard<'a> {
     potential: f64,
 }
 
-/// s, λ, 1 / (3λ² − p), the sine and versine of 3λ/2, d², λ − a and λ − c.
+/// s, λ, 1 / (3λ² − p), the sine and versine of 3λ/2, d², λ − a, λ − c, sinc d and 1 − cos d.
 type Roots<V> = [V; ROOTS];
-const ROOTS: usize = 8;
+const ROOTS: usize = 10;
 
 /// The chain less its isolated root.
 struct Deflated<V> {
@@ -88,8 +88,8 @@ impl<V: Lanes> Deflated<V> {
 impl<V: Lanes> Solved<V> {
     #[inline(always)]
     fn new(roots: Roots<V>) -> Self {
-        let [s, root, inverse_slope, far_sine, far_versine, gap_squared, from_a, from_c] = roots;
-        let (sinc, versine) = sinc_versine(gap_squared);
+        let [s, root, inverse_slope, far_sine, far_versine, _, from_a, from_c, sinc, versine] =
+            roots;
         let beta = Cx::new(versine - far_versine, (root * 1.5).mul_add(sinc, -far_sine))
             .scale(inverse_slope * s);
         let turn = -s * sinc;
@@ -143,15 +143,12 @@ impl<'a> Standard<'a> {
         [s, root, inverse_slope, sine, versine]
     }
 
+    /// The next three.
     #[inline(always)]
-    fn all_roots<V: Lanes>(
-        &self,
-        [s, root, inverse_slope, sine, versine]: [V; 5],
-        shift: V,
-    ) -> Roots<V> {
+    fn gap<V: Lanes>(&self, [s, root, inverse_slope]: [V; 3], shift: V) -> [V; 3] {
         let Deflated { from, gap_squared, .. } =
             Deflated::new(self.chain(s, shift), root, inverse_slope);
-        [s, root, inverse_slope, sine, versine, gap_squared, from[0], from[2]]
+        [gap_squared, from[0], from[2]]
     }
 
     /// U_τμ but for a phase.

@@ -1,13 +1,14 @@
-//! Walks the standard kernel over consecutive points, in three passes over each block.
+//! Walks the standard kernel over consecutive points, in four passes over each block.
 //!
-//! Finding the isolated root is one long chain of dependent instructions, so eight vectors
-//! take it at once. The gap's square root has a pass of its own, so that nothing waits for
-//! it. The rest has enough independent work, and too many values to hold for so many.
+//! Finding the isolated root is one long chain of dependent instructions, so eight vectors take it
+//! at once. The gap and its sine are shorter chains, which overlap when each has a short loop of its
+//! own. The rest has enough independent work, and too many values to hold for so many vectors.
 
 use super::{ROOTS, Roots, Standard};
 use crate::batch::{Sink, Span};
 use crate::error::Result;
 use crate::evolve::surely_valid;
+use crate::simd::math::sinc_versine;
 use crate::simd::{Kernel, Lanes, MAX_LANES, Pair, dispatch};
 use std::ops::Range;
 
@@ -37,18 +38,18 @@ struct Rows([[f64; 4 * MAX_LANES]; ROOTS]);
 
 impl Rows {
     #[inline(always)]
-    fn load<V: Lanes, const K: usize>(&self, offset: usize) -> [V; K] {
+    fn load<V: Lanes, const K: usize>(&self, first_row: usize, offset: usize) -> [V; K] {
         let mut values = [V::zero(); K];
         for k in 0..K {
-            values[k] = V::load(&self.0[k][offset..]);
+            values[k] = V::load(&self.0[first_row + k][offset..]);
         }
         values
     }
 
     #[inline(always)]
     fn store<V: Lanes>(&mut self, first_row: usize, offset: usize, values: &[V]) {
-        for k in first_row..values.len() {
-            values[k].store(&mut self.0[k][offset..]);
+        for k in 0..values.len() {
+            values[k].store(&mut self.0[first_row + k][offset..]);
         }
     }
 }
@@ -68,7 +69,7 @@ impl<V: Lanes> Doubts<V> {
     /// An energy of zero shows in s, and an infinite one in its difference from itself.
     #[inline(always)]
     #[expect(clippy::eq_op)]
-    fn add(&mut self, [s, root, ..]: Roots<V>, energy: V, baseline: V) {
+    fn add(&mut self, [s, root]: [V; 2], energy: V, baseline: V) {
         self.strengths = root.mul_add(root, self.strengths + s * s + (energy - energy));
         self.least_input = self.least_input.min(energy.min(baseline));
     }
@@ -113,7 +114,7 @@ impl<S: Staged> Stages<'_, '_, S> {
     fn in_stages<W: Lanes, V: Lanes>(&mut self, end: usize) -> bool {
         let (standard, start) = (self.0.standard(), self.1.start);
         let (energies, baselines) = (standard.matter.energies, standard.matter.baselines);
-        let (mut rows, mut doubts) = (Rows([[0.0; _]; _]), Doubts::none());
+        let (mut rows, mut doubts) = (Rows([[0.0; _]; _]), Doubts::<V>::none());
         for first in (start..end).step_by(W::LEN) {
             let span = Span { first, len: W::LEN };
             let s = standard.baselines::<W, true>(span, standard.mass_factor)
@@ -123,13 +124,25 @@ impl<S: Staged> Stages<'_, '_, S> {
             for offset in (0..W::LEN).step_by(V::LEN) {
                 let span = Span { first: first + offset, len: V::LEN };
                 let shift = standard.baselines::<V, true>(span, standard.potential);
-                let roots = standard.all_roots::<V>(rows.load(offset), shift);
-                doubts.add(roots, span.load_whole(energies), span.load_whole(baselines));
-                rows.store(5, offset, &roots);
+                rows.store(5, offset, &standard.gap::<V>(rows.load(0, offset), shift));
+                doubts.add(
+                    rows.load(0, offset),
+                    span.load_whole(energies),
+                    span.load_whole(baselines),
+                );
+            }
+            for offset in (0..W::LEN).step_by(V::LEN) {
+                let [gap_squared] = rows.load::<V, 1>(5, offset);
+                let (sinc, versine) = sinc_versine(gap_squared);
+                rows.store(8, offset, &[sinc, versine]);
             }
             for offset in (0..W::LEN).step_by(V::LEN) {
                 let span = Span { first: first + offset, len: V::LEN };
-                self.0.finish::<V>(rows.load(offset), span, &mut self.2.skip(span.first - start));
+                self.0.finish::<V>(
+                    rows.load(0, offset),
+                    span,
+                    &mut self.2.skip(span.first - start),
+                );
             }
         }
         doubts.are_groundless()
@@ -137,12 +150,26 @@ impl<S: Staged> Stages<'_, '_, S> {
 
     #[inline(always)]
     fn at_once<V: Lanes>(&mut self, span: Span) -> bool {
-        let (standard, mut doubts) = (self.0.standard(), Doubts::none());
+        let (standard, mut doubts) = (self.0.standard(), Doubts::<V>::none());
         let (energy, baseline): (V, V) =
             (span.load(standard.matter.energies), span.load(standard.matter.baselines));
         let (s, shift) = (baseline * standard.mass_factor / energy, baseline * standard.potential);
-        let roots = standard.all_roots(standard.isolated_root(s, shift), shift);
-        doubts.add(roots, energy, baseline);
+        let [s, root, inverse_slope, far_sine, far_versine] = standard.isolated_root(s, shift);
+        let [gap_squared, from_a, from_c] = standard.gap([s, root, inverse_slope], shift);
+        let (sinc, versine) = sinc_versine(gap_squared);
+        let roots = [
+            s,
+            root,
+            inverse_slope,
+            far_sine,
+            far_versine,
+            gap_squared,
+            from_a,
+            from_c,
+            sinc,
+            versine,
+        ];
+        doubts.add([s, root], energy, baseline);
         self.0.finish(roots, span, &mut self.2.skip(span.first - self.1.start));
         doubts.are_groundless()
     }
