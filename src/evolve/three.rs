@@ -22,21 +22,20 @@ const ROOT: [f64; 9] = [
     -0.7572915365673355,
 ];
 /// Just above 2/√27, where the other two roots meet.
-const MOST: f64 = 0.38490017945976;
+const MOST: f64 = 0.38490017947;
 
 /// The root of x³ − p x − det that is farthest from the others, and the reciprocal of the cubic's
 /// slope there.
 #[inline(always)]
 pub fn isolated_root<V: Lanes>(p: V, det: V) -> (V, V) {
     let p = p + TINY_SQUARE;
-    let unit = p.sqrt();
-    let unit_cubed = p * unit;
+    let (unit, ratio) = p.rough_root_and_ratio(det.abs());
     // Where the matrix is all rounding error, the determinant can be anything.
-    let size = det.abs().min(unit_cubed * MOST);
-    let guess = polynomial(size / unit_cubed, &ROOT) * unit;
+    let size = det.abs().min(unit * (p * MOST));
+    let guess = polynomial(ratio.min(V::splat(MOST)), &ROOT) * unit;
     // One Newton step for the root, and one for the reciprocal, share a division.
     let square = guess * guess;
-    let inverse = V::one() / ((square + square) + (square - p));
+    let inverse = ((square + square) + (square - p)).rough_inverse();
     let root = guess.mul_add(square - p, -size).mul_add(-inverse, guess);
     let slope = (root + root + root).mul_add(root, -p);
     (root.times_sign(det), slope.mul_add(-inverse, V::splat(2.0)) * inverse)

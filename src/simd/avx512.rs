@@ -91,6 +91,23 @@ impl Lanes for Avx512 {
         }
     }
 
+    /// An estimate and one step of third order leave the divider free.
+    #[inline(always)]
+    fn rough_root_and_ratio(self, numerator: Self) -> (Self, Self) {
+        let estimate = Self(native!(_mm512_rsqrt14_pd(self.0)));
+        let defect = (self * estimate).mul_add(-estimate, Self::one());
+        let series = defect.mul_add(Self::splat(0.375), Self::splat(0.5));
+        let inverse = (estimate * defect).mul_add(series, estimate);
+        (self * inverse, (numerator * inverse) * (inverse * inverse))
+    }
+
+    #[inline(always)]
+    fn rough_inverse(self) -> Self {
+        let estimate = Self(native!(_mm512_rcp14_pd(self.0)));
+        let defect = self.mul_add(-estimate, Self::one());
+        estimate.mul_add(defect.mul_add(defect, defect), estimate)
+    }
+
     /// Field f of lane l belongs at place (l + f) mod 8 of some vector. So each field is rotated by
     /// f, and then each place is shifted across the vectors by its own number, one bit at a time.
     #[inline(always)]

@@ -59,6 +59,19 @@ pub trait Lanes:
     /// `starts` has `LEN` elements or more, and those doubles are writable.
     unsafe fn scatter4(values: [Self; 4], base: *mut f64, starts: &[usize]);
 
+    /// √self and `numerator` over its cube, each to 1e-11, for a normal `self` above zero.
+    #[inline(always)]
+    fn rough_root_and_ratio(self, numerator: Self) -> (Self, Self) {
+        let root = self.sqrt();
+        (root, numerator / (self * root))
+    }
+
+    /// 1 / self to 1e-11, for a normal `self`.
+    #[inline(always)]
+    fn rough_inverse(self) -> Self {
+        Self::one() / self
+    }
+
     /// Writes nine fields of each lane, lane after lane, and says so, if there is a faster way to do
     /// that than `scatter4`.
     #[inline(always)]

@@ -57,6 +57,18 @@ impl<V: Lanes> Lanes for Pair<V> {
     }
 
     #[inline(always)]
+    fn rough_root_and_ratio(self, numerator: Self) -> (Self, Self) {
+        let (low, high) =
+            (self.0.rough_root_and_ratio(numerator.0), self.1.rough_root_and_ratio(numerator.1));
+        (Self(low.0, high.0), Self(low.1, high.1))
+    }
+
+    #[inline(always)]
+    fn rough_inverse(self) -> Self {
+        Self(self.0.rough_inverse(), self.1.rough_inverse())
+    }
+
+    #[inline(always)]
     fn store_nines(fields: &[Self; 9], records: &mut [f64]) -> bool {
         let mut halves = [[V::zero(); 9]; 2];
         for k in 0..9 {

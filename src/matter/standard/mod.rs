@@ -23,7 +23,7 @@ use crate::batch::{Sink, Span};
 use crate::evolve::three;
 use crate::model::Chain;
 use crate::simd::Lanes;
-use crate::simd::math::sin_versine;
+use crate::simd::math::{sin_versine, sinc_versine};
 
 /// What is the same at every point.
 pub(super) struct Standard<'a> {
@@ -35,7 +35,7 @@ pub(super) struct Standard<'a> {
     potential: f64,
 }
 
-/// s, λ, 1 / (3λ² − p), the sine and versine of 3λ/2, d², λ − a, λ − c, sinc d and 1 − cos d.
+/// s, λ, 1 / (3λ² − p); d², λ − a, λ − c; the sine and versine of 3λ/2, sinc d and 1 − cos d.
 type Roots<V> = [V; ROOTS];
 const ROOTS: usize = 10;
 
@@ -88,7 +88,7 @@ impl<V: Lanes> Deflated<V> {
 impl<V: Lanes> Solved<V> {
     #[inline(always)]
     fn new(roots: Roots<V>) -> Self {
-        let [s, root, inverse_slope, far_sine, far_versine, _, from_a, from_c, sinc, versine] =
+        let [s, root, inverse_slope, _, from_a, from_c, far_sine, far_versine, sinc, versine] =
             roots;
         let beta = Cx::new(versine - far_versine, (root * 1.5).mul_add(sinc, -far_sine))
             .scale(inverse_slope * s);
@@ -132,15 +132,14 @@ impl<'a> Standard<'a> {
         [a, -a - c, c, s2 * links[0], s2 * links[1]]
     }
 
-    /// The first five of the `Roots`.
+    /// The first three of the `Roots`.
     #[inline(always)]
-    fn isolated_root<V: Lanes>(&self, s: V, shift: V) -> [V; 5] {
+    fn isolated_root<V: Lanes>(&self, s: V, shift: V) -> [V; 3] {
         let [a, b, c, x2, z2] = self.chain(s, shift);
         let minor = b.mul_add(c, -z2);
         let (root, inverse_slope) =
             three::isolated_root(a.mul_add(a, x2 - minor), a.mul_add(minor, -(c * x2)));
-        let (sine, versine) = sin_versine(root, 1.5);
-        [s, root, inverse_slope, sine, versine]
+        [s, root, inverse_slope]
     }
 
     /// The next three.
@@ -173,6 +172,14 @@ impl<'a> Standard<'a> {
             self.heavy_amplitude(solved).norm_sqr(),
         ])
     }
+}
+
+/// The last four of the `Roots`.
+#[inline(always)]
+fn waves<V: Lanes>(root: V, gap_squared: V) -> [V; 4] {
+    let ((far_sine, far_versine), (sinc, versine)) =
+        (sin_versine(root, 1.5), sinc_versine(gap_squared));
+    [far_sine, far_versine, sinc, versine]
 }
 
 /// |g|², |h|², and the real and imaginary parts of g* h.

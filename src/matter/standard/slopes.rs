@@ -52,9 +52,9 @@ impl<'a> Slopes<'a> {
     /// As a sweep, in which each point takes the route that suits it.
     pub fn sweep_each(&self, range: Range<usize>, sink: &mut Sink) -> Result<bool> {
         let Standard { matter, mass_factor, potential, .. } = self.standard;
+        let least_per_km = mass_factor / MOST_PHASE;
         let suits = |energy: f64, baseline: f64| {
-            (baseline * mass_factor <= MOST_PHASE * energy)
-                & (baseline * potential.abs() <= MOST_PHASE)
+            (baseline * least_per_km <= energy) & (baseline * potential.abs() <= MOST_PHASE)
         };
         if let (&[baseline], Some(energies)) =
             (matter.baselines, matter.energies.get(range.clone()))
@@ -93,7 +93,7 @@ struct Rates<V> {
 impl<V: Lanes> Rates<V> {
     #[inline(always)]
     fn new(roots: Roots<V>, solved: &Solved<V>) -> Self {
-        let [s, root, inverse_slope, far_sine, far_versine, gap_squared, ..] = roots;
+        let [s, root, inverse_slope, gap_squared, _, _, far_sine, far_versine, ..] = roots;
         let Solved { sinc, versine, beta, .. } = *solved;
         let (turn_by_gap, lift) =
             (s * sinc_slope(gap_squared, sinc, V::one() - versine), root * 1.5);
@@ -230,11 +230,8 @@ impl Staged for Slopes<'_> {
                 }
             }
             let (e_mu, mu_e) = (sums[0] - sums[1], sums[0] + sums[1]);
-            sink.put(
-                points,
-                1 + index,
-                &three::complete::<V, 3>([e_mu, mu_e, sums[2] - e_mu, sums[3]], V::zero()),
-            );
+            let changes = three::complete::<V, 3>([e_mu, mu_e, sums[2] - e_mu, sums[3]], V::zero());
+            sink.put(points, 1 + index, &changes);
         }
     }
 }

@@ -1,14 +1,13 @@
 //! Walks the standard kernel over consecutive points, in four passes over each block.
 //!
 //! Finding the isolated root is one long chain of dependent instructions, so eight vectors take it
-//! at once. The gap and its sine are shorter chains, which overlap when each has a short loop of its
+//! at once. The gap and the sines are shorter chains, which overlap when each has a short loop of its
 //! own. The rest has enough independent work, and too many values to hold for so many vectors.
 
-use super::{ROOTS, Roots, Standard};
+use super::{ROOTS, Roots, Standard, waves};
 use crate::batch::{Sink, Span};
 use crate::error::Result;
 use crate::evolve::surely_valid;
-use crate::simd::math::sinc_versine;
 use crate::simd::{Kernel, Lanes, MAX_LANES, Pair, dispatch};
 use std::ops::Range;
 
@@ -124,7 +123,7 @@ impl<S: Staged> Stages<'_, '_, S> {
             for offset in (0..W::LEN).step_by(V::LEN) {
                 let span = Span { first: first + offset, len: V::LEN };
                 let shift = standard.baselines::<V, true>(span, standard.potential);
-                rows.store(5, offset, &standard.gap::<V>(rows.load(0, offset), shift));
+                rows.store(3, offset, &standard.gap::<V>(rows.load(0, offset), shift));
                 doubts.add(
                     rows.load(0, offset),
                     span.load_whole(energies),
@@ -132,9 +131,8 @@ impl<S: Staged> Stages<'_, '_, S> {
                 );
             }
             for offset in (0..W::LEN).step_by(V::LEN) {
-                let [gap_squared] = rows.load::<V, 1>(5, offset);
-                let (sinc, versine) = sinc_versine(gap_squared);
-                rows.store(8, offset, &[sinc, versine]);
+                let [_, root, _, gap_squared] = rows.load::<V, 4>(0, offset);
+                rows.store(6, offset, &waves(root, gap_squared));
             }
             for offset in (0..W::LEN).step_by(V::LEN) {
                 let span = Span { first: first + offset, len: V::LEN };
@@ -154,18 +152,18 @@ impl<S: Staged> Stages<'_, '_, S> {
         let (energy, baseline): (V, V) =
             (span.load(standard.matter.energies), span.load(standard.matter.baselines));
         let (s, shift) = (baseline * standard.mass_factor / energy, baseline * standard.potential);
-        let [s, root, inverse_slope, far_sine, far_versine] = standard.isolated_root(s, shift);
+        let [s, root, inverse_slope] = standard.isolated_root(s, shift);
         let [gap_squared, from_a, from_c] = standard.gap([s, root, inverse_slope], shift);
-        let (sinc, versine) = sinc_versine(gap_squared);
+        let [far_sine, far_versine, sinc, versine] = waves(root, gap_squared);
         let roots = [
             s,
             root,
             inverse_slope,
-            far_sine,
-            far_versine,
             gap_squared,
             from_a,
             from_c,
+            far_sine,
+            far_versine,
             sinc,
             versine,
         ];
