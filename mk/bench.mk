@@ -7,7 +7,7 @@ bench-core:
 	$(CARGO) bench --locked --bench speed
 
 $(VENV)/nuoscprobexact.installed: | $(VENV)/bin/python
-	$(VENV)/bin/python -m pip install --quiet nuoscprobexact==1.13.0 numba
+	$(VENV)/bin/python -m pip install --quiet nuoscprobexact==1.13.0 numba scipy
 	@touch $@
 
 bench-nuoscprobexact: $(STAGE)/lib/libnuexact.so $(VENV)/nuoscprobexact.installed

@@ -1,5 +1,6 @@
 //! The mean over a bin of energy, by panels in 1/E, in which every vacuum phase is linear.
 
+use super::band::Band;
 use super::groups::Groups;
 use super::quadrature::{Attempt, PANEL, integrate};
 use super::taper::Taper;
@@ -7,7 +8,7 @@ use crate::batch::Sink;
 use crate::check::{Domain, MAX_FLAVORS};
 use crate::error::{ErrorKind, Result, filled};
 use crate::model::Norms;
-use crate::options::Report;
+use crate::options::{Feature, Report};
 use crate::path::{AdiabaticWalk, BLOCK, Journey, Row, Track, amplitude_rows};
 use crate::simd::dispatch;
 
@@ -184,8 +185,15 @@ impl<'a> Averager<'a> {
             gap.max(PANEL_PHASE / turn).min(taper.map_or(f64::INFINITY, |taper| taper.gap)),
         );
         let phase = 2.0 * turn * (groups.widest_span + added_slope);
-        if !(phase <= PANEL_PHASE) {
-            return Ok(Attempt::Split(phase / PANEL_PHASE));
+        // A derivative has no tolerance to spend, and a solar source is not linear in 1/E.
+        let bounded = phase > PANEL_PHASE
+            && groups.count == 1
+            && journey.model.extras.is_empty()
+            && !matches!(journey.feature, Some(Feature::Derivatives | Feature::Solar));
+        let band = bounded.then_some(Band { phase, breadth: half / middle });
+        let widest = band.map_or(0.0, |band| band.widest_phase(0.125 * tolerance)).max(PANEL_PHASE);
+        if !(phase <= widest) {
+            return Ok(Attempt::Split(phase / widest));
         }
 
         let energies = PANEL.nodes.map(|node| 1.0 / (middle - half * node));
@@ -245,6 +253,7 @@ impl<'a> Averager<'a> {
                 Ok(())
             })?;
         out.iter_mut().for_each(|value| *value *= share);
+        let quadrature_error = band.map_or(quadrature_error, Band::error);
         // What the caller chose to neglect is not counted.
         samples.error += Some(extent.variation * high / groups.narrowest_gap)
             .filter(|&error| error <= 0.25 * tolerance)

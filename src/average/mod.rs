@@ -1,5 +1,6 @@
 //! Probabilities with some of their interference averaged away.
 
+mod band;
 pub mod bins;
 pub mod coherence;
 mod groups;

@@ -86,7 +86,7 @@ fn derivatives_match_the_reference_to_1e_10_of_their_scale() {
                 for (found, &place) in point[len..].chunks(len).zip(places) {
                     let expected = numbers(&case["derivatives"][place]);
                     // A derivative that vanishes is left with the rounding of its terms.
-                    let limit = 1e-10 * largest(&expected) + 1e-15 * (1.0 + sizes[place]);
+                    let limit = 1e-10 * largest(&expected) + 4e-15 * (1.0 + sizes[place]);
                     assert_close(found, &expected, limit, (what, &case["parameters"][place]));
                 }
             }

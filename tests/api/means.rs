@@ -3,8 +3,10 @@
 use crate::earth::through;
 use crate::support::*;
 use nuexact::{
-    Constants, Cpt, Earth, ErrorKind, Medium, Model, Options, Parameter, Particle, Result, Sky,
+    AngleForm, Constants, Cpt, Earth, ErrorKind, Medium, Model, Options, Parameter, Particle,
+    Result, Sky,
 };
+use rand::Rng;
 
 const TOLERANCES: [f64; 4] = [1e-2, 1e-4, 1e-7, 1e-9];
 const SPLITTINGS: [f64; 5] = [1.0, 10.0, 100.0, 1e3, 1e4];
@@ -196,6 +198,30 @@ fn bins_through_the_earth_meet_each_tolerance() {
     }
 }
 
+/// A sampled panel is then as wide as the bound on Gauss's rule allows.
+#[test]
+fn seeded_bins_of_many_oscillations_meet_each_tolerance() {
+    let (mut rng, earth) = (seeded(15), two_shells(15.0));
+    for round in 0..40 {
+        let splitting = 10f64.powf(rng.random_range(-2.5..0.0));
+        let mut model = with_sterile(splitting);
+        if round % 2 == 0 {
+            // Maximal mixing gives the greatest amplitude.
+            model = Model::new(2, Constants::Standard).unwrap();
+            model.set_mixing(&[0.5], &[], &[splitting], AngleForm::SinSquared).unwrap();
+        }
+        let low = splitting * 10f64.powf(rng.random_range(1.3..2.7));
+        let (bin, cos_zenith) = ([low, low * rng.random_range(1.05..4.0)], -rng.random::<f64>());
+        let flux = Flux(&model, &earth, PARTICLES[round / 2 % 2]);
+        let phase = PHASE * (splitting + 3e-3) * earth.chord_length(cos_zenith).unwrap();
+        let rule = Rule::energies(bin, phase, 8);
+        let expected = rule.mean(&flux.points(&rule.points, &[cos_zenith], &DEFAULTS));
+        assert_tolerances(&expected, 1e-9, round, |options| {
+            flux.bins(&bin, &[cos_zenith], options)
+        });
+    }
+}
+
 /// The mean of `values`, which is `[zenith][energy][value]`.
 fn cell_mean(energies: &Rule, zeniths: &Rule, values: &[f64]) -> Vec<f64> {
     energies.mean(&zeniths.mean(values))
@@ -371,7 +397,7 @@ fn the_panels_do_not_grow_with_a_sterile_s_phase() {
             model.earth_bin_means(&earth, particle, &bin, &[-0.9], options, out)
         };
         assert!(fits(4, true, bins), "{splitting}");
-        assert!(splitting > 100.0 || !fits(400, false, bins), "{splitting}");
+        assert!(splitting > 100.0 || !fits(100, false, bins), "{splitting}");
         for (bin, ends) in [(bin, [-0.9, -0.8]), (bin, [-0.1, 1.0]), ([2.0, 2.0001], [-0.6, -0.5])]
         {
             let cells = |options: &Options, out: &mut [f64]| {
