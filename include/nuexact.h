@@ -215,7 +215,9 @@ nuexact_status nuexact_options_values_per_point(const nuexact_options *options,
 // 81 may be added.
 nuexact_status nuexact_options_add_channel(nuexact_options *options, size_t from, size_t to);
 
-// Promises each probability P within absolute + relative * P. One of the two may be zero.
+// Promises each probability P within absolute + relative * P. One of the two may be zero. Beside
+// a relative tolerance, absolute counts as 2e-13 at least, since rounding leaves no relative
+// accuracy to a probability of zero.
 nuexact_status nuexact_options_set_tolerance(nuexact_options *options,
                                              double absolute,
                                              double relative);

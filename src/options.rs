@@ -12,6 +12,9 @@ const MAX_DERIVATIVES: usize = 1024;
 const MAX_HEIGHT_BINS: usize = 1000;
 pub const MAX_STEPS: usize = 1_000_000;
 pub const DEFAULT_CEILING: usize = 100_000;
+/// A probability of zero, as on a path of no length, has no relative accuracy. This is about the
+/// least tolerance that a mean over such paths can share out and still meet.
+const ROUNDING: f64 = 2e-13;
 const HEIGHT: Domain = Domain::new(0.0, 1000.0, "lie in [0, 1000] km");
 
 /// What a derivative is taken with respect to. Flavors and mass states count from 0.
@@ -151,6 +154,7 @@ impl Options {
     }
 
     /// Promises each probability P within `absolute` + `relative` P of the continuous profile's.
+    /// Beside a relative tolerance, `absolute` counts as 2e-13 at least.
     pub fn set_tolerance(&mut self, absolute: f64, relative: f64) -> Result<&mut Self> {
         NON_NEGATIVE.check("the absolute tolerance", absolute)?;
         NON_NEGATIVE.check("the relative tolerance", relative)?;
@@ -159,7 +163,8 @@ impl Options {
                 "the absolute and the relative tolerance are both 0.0, but one must be positive"
             );
         }
-        (self.absolute, self.relative) = (absolute, relative);
+        self.absolute = if relative > 0.0 { absolute.max(ROUNDING) } else { absolute };
+        self.relative = relative;
         Ok(self)
     }
 

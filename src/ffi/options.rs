@@ -64,7 +64,9 @@ pub unsafe extern "C" fn nuexact_options_add_channel(
     entry!(|args| args.one_mut("options", options)?.0.add_channel(from, to).map(drop))
 }
 
-/// Promises each probability P within absolute + relative * P. One of the two may be zero.
+/// Promises each probability P within absolute + relative * P. One of the two may be zero. Beside
+/// a relative tolerance, absolute counts as 2e-13 at least, since rounding leaves no relative
+/// accuracy to a probability of zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nuexact_options_set_tolerance(
     options: *mut nuexact_options,

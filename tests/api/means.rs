@@ -356,6 +356,19 @@ fn a_batch_holds_each_mean_in_its_place() {
     assert_eq!(flux.cells(&edges, &ends, &options), cells);
 }
 
+#[test]
+fn a_relative_tolerance_alone_is_met_on_paths_of_no_length() {
+    let (model, earth, mut options) = (standard(), Earth::prem(), Options::new());
+    let (flux, edges) = (Flux(&model, &earth, Particle::Neutrino), [1.0, 3.0]);
+    options.set_tolerance(0.0, 1e-6).unwrap();
+    let unchanged = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0];
+    for cos_zenith in [-1e-12, 0.0, 1.0] {
+        assert_close(&flux.points(&[1.0], &[cos_zenith], &options), &unchanged, 2e-13, cos_zenith);
+        assert_close(&flux.bins(&edges, &[cos_zenith], &options), &unchanged, 2e-13, cos_zenith);
+    }
+    assert_close(&flux.cells(&edges, &[0.0, 1.0], &options), &unchanged, 2e-13, "a cell");
+}
+
 /// Thousands of panels, each with a pessimistic estimate, must not add up to a failure.
 #[test]
 fn a_long_sampled_bin_meets_its_tolerance() {
