@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-const BUDGET: Duration = Duration::from_millis(600);
+const BUDGET: Duration = Duration::from_millis(1500);
 /// A pass this long is well above the clock's resolution.
 const PASS: Duration = Duration::from_micros(200);
 

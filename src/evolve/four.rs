@@ -4,9 +4,9 @@
 
 use super::Exponential;
 use super::three::isolated_root;
-use crate::algebra::{Entry, Hermitian};
-use crate::simd::Lanes;
+use crate::algebra::{Entry, Hermitian, each, each_pair, hermitian};
 use crate::simd::math::{TINY_SQUARE, cos_sinc, sin_cos};
+use crate::simd::{Lanes, outlined};
 
 /// The outer root is split off when its gap is this fraction of the top pair's sum, or more.
 /// Otherwise the middle gap is over half of the spread.
@@ -22,8 +22,47 @@ struct Quartic<'a, E: Entry, const N: usize> {
     det: E::Real,
 }
 
+/// The entries that count, which are fewer than half of those that a [`Hermitian`] holds.
+struct Packed<E: Entry> {
+    diagonal: [E::Real; 4],
+    upper: [E; 6],
+}
+
+impl<V: Lanes, E: Entry<Real = V>> Packed<E> {
+    #[inline(always)]
+    fn new<const N: usize>(matrix: &Hermitian<E, N>) -> Self {
+        let mut packed = Self { diagonal: [V::zero(); 4], upper: [E::nought(); 6] };
+        each!(4, |k| packed.diagonal[k] = matrix.diagonal[k]);
+        each_pair!(4, |i, j| packed.upper[place(i, j)] = matrix.upper[i][j]);
+        packed
+    }
+
+    #[inline(always)]
+    fn unpacked<const N: usize>(&self) -> Hermitian<E, N> {
+        hermitian!(E, 4, |k| self.diagonal[k], |i, j| self.upper[place(i, j)])
+    }
+}
+
+#[inline(always)]
+fn place(row: usize, column: usize) -> usize {
+    column * (column - 1) / 2 + row
+}
+
+/// The work is compiled once, so its matrices pass through memory.
 #[inline(always)]
 pub fn exponential<V: Lanes, E: Entry<Real = V>, const N: usize>(
+    omega: &Hermitian<E, N>,
+) -> Exponential<E, N> {
+    let omega = &Packed::new(omega);
+    let (even, odd, phase, strength) = outlined!(V, {
+        let Exponential { even, odd, phase, strength } = solve(&omega.unpacked::<N>());
+        (Packed::new(&even), Packed::new(&odd), phase, strength)
+    });
+    Exponential { even: even.unpacked(), odd: odd.unpacked(), phase, strength }
+}
+
+#[inline(always)]
+fn solve<V: Lanes, E: Entry<Real = V>, const N: usize>(
     omega: &Hermitian<E, N>,
 ) -> Exponential<E, N> {
     let square = omega.times_commuting(omega);

@@ -32,7 +32,7 @@ pub fn exponential<V: Lanes, E: Entry<Real = V>, const N: usize>(
     } else if const { N == 3 } {
         three::exponential(omega)
     } else if const { N == 4 } {
-        outlined!(V, four::exponential(omega))
+        four::exponential(omega)
     } else {
         outlined!(V, many::exponential(omega))
     }
