@@ -17,7 +17,7 @@ demo: $(C_EXAMPLES)/demo $(FIGURES) ## Print the paper's numbers, time a scan, d
 
 figures: $(FIGURES) ## Draw the figures in docs/figures
 	$(FIGURES) all docs/figures
-	$(if $(wildcard docs/figures/speed.csv),$(FIGURES) speed docs/figures/speed.csv docs/figures)
+	$(FIGURES) speed docs/figures/speed.csv docs/figures
 
 test-examples: $(addprefix $(C_EXAMPLES)/,demo fit atmosphere) $(FIGURES)
 	@scripts/need.sh python3 python3

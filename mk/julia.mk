@@ -5,8 +5,8 @@ TESTS += test-julia
 BENCHES += bench-julia
 
 # Compiled code goes under build/, and the colon keeps the depots that come with Julia.
-JULIA := JULIA_DEPOT_PATH="$(BUILD)/julia:" NUEXACT_LIBRARY="$(STAGE)/lib/libnuexact.so" \
-	julia --startup-file=no --project=bindings/julia
+JULIA_ENVIRONMENT := JULIA_DEPOT_PATH="$(BUILD)/julia:" NUEXACT_LIBRARY="$(STAGE)/lib/libnuexact.so"
+JULIA := $(JULIA_ENVIRONMENT) julia --startup-file=no --project=bindings/julia
 
 need-julia:
 	@scripts/need-julia.sh

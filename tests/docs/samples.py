@@ -74,6 +74,7 @@ def main():
     assert {language for _, language, _ in samples} == set(SUFFIXES)
     folders = ("src", "include", "bindings", "packaging", "tests/api")
     files = [path for folder in folders for path in (ROOT / folder).rglob("*") if path.is_file()]
+    files += [ROOT / "CMakeLists.txt", ROOT / "tests/consumers/CMakeLists.txt"]
     names = {name for path in files for name in re.findall(r"\w+", path.read_text(errors="ignore"))}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         faults = [fault for fault in pool.map(run, samples) if fault]
