@@ -7,7 +7,8 @@ LINTS += lint-rust
 # A set that the processor lacks falls back to the next narrower one.
 test-rust:
 	$(CARGO) test --release --locked
-	for set in avx2 scalar; do NUEXACT_SIMD=$$set $(CARGO) test --release --locked --test api || exit; done
+	for set in avx2 scalar; do \
+		NUEXACT_SIMD=$$set $(CARGO) test --release --locked --test api || exit; done
 
 lint-rust:
 	$(CARGO) fmt --check

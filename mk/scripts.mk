@@ -10,7 +10,7 @@ $(VENV)/bin/python:
 	python3 -m venv $(VENV) || { rm -rf $(VENV); scripts/need.sh ensurepip python3-venv && python3 -m venv $(VENV); }
 
 $(VENV)/bin/ruff: | $(VENV)/bin/python
-	$(VENV)/bin/python -m pip install --quiet ruff mypy numpy
+	$(VENV)/bin/python -m pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy
 
 lint-python: $(VENV)/bin/ruff
 	$(VENV)/bin/ruff check --no-cache

@@ -168,8 +168,8 @@ impl Options {
         Ok(self)
     }
 
-    /// Limits the steps into which one segment is cut to meet the tolerance. The default is 100,000.
-    /// A higher ceiling also raises the limit on the work for one point.
+    /// Limits the steps into which one segment is cut to meet the tolerance. The default is
+    /// 100,000. A higher ceiling also raises the limit on the work for one point.
     pub fn set_ceiling(&mut self, steps: usize) -> Result<&mut Self> {
         if !(1..=MAX_STEPS).contains(&steps) {
             refuse!("steps is {steps}, but must be from 1 to {MAX_STEPS}");

@@ -1,9 +1,9 @@
 //! The SU(n) view of a Hamiltonian, in the symbols of the NuOscProbExact paper.
 //!
-//! A Hermitian matrix is H = h₀ + h_k λ_k with tr(λ_a λ_b) = 2 δ_ab, and its traceless part H̃ gives
-//! exp(−i H̃ L) = u₀ + i u_k λ_k. The generators are Pauli's at two flavors and Gell-Mann's at three.
-//! From four on, each pair of flavors in lexicographic order has a symmetric and an antisymmetric
-//! one, and the diagonal ones come last. Matrices are row-major.
+//! A Hermitian matrix is H = h₀ + h_k λ_k with tr(λ_a λ_b) = 2 δ_ab, and its traceless part H̃
+//! gives exp(−i H̃ L) = u₀ + i u_k λ_k. The generators are Pauli's at two flavors and Gell-Mann's
+//! at three. From four on, each pair of flavors in lexicographic order has a symmetric and an
+//! antisymmetric one, and the diagonal ones come last. Matrices are row-major.
 
 use crate::algebra::Matrix;
 use crate::check::{self, FINITE};

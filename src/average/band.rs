@@ -1,9 +1,8 @@
 //! Gauss's rule on a probability whose frequencies in 1/E are known.
 //!
 //! Without added terms H is linear in x = 1/E. Off the real axis a probability is then no greater
-//! than exp(L Δ |Im x|), where Δ is the spread of the vacuum levels. That bounds the rule's error on
-//! a Bernstein ellipse (Trefethen, *Approximation Theory and Approximation Practice*, chapter 19),
-//! for panels far wider than those whose samples show the error.
+//! than exp(L Δ |Im x|), where Δ is the spread of the vacuum levels. That bounds the rule's error
+//! on a Bernstein ellipse, for panels far wider than those whose samples show the error.
 
 use crate::path::BLOCK;
 

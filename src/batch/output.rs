@@ -254,7 +254,7 @@ impl<'a> Sink<'a> {
                     records::store(values.at.as_flattened(), out, N * N, points);
                 } else {
                     if points.are_consecutive() {
-                        // With derivatives, each slot fetches its share of the next points' records.
+                        // With derivatives, each slot fetches its share of the next records.
                         records::prefetch(out, V::LEN * (stride + slot * N * N), V::LEN * N * N);
                     }
                     records::store(

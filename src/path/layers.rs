@@ -78,7 +78,8 @@ impl Layers<'_> {
     }
 
     /// Evaluates the points in `range`. `baselines` stands in for a single layer's width. In it and
-    /// in `energies` a list of one repeats. Says whether the phases are known to be within the limit.
+    /// in `energies` a list of one repeats. Says whether the phases are known to be within the
+    /// limit.
     pub(crate) fn run(
         self,
         journey: &Journey,

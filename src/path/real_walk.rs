@@ -169,7 +169,8 @@ fn cross<V: Lanes>(
 }
 
 /// The first half of a chord through shells whose eigensystems are known, and its strength. The
-/// eigenbasis at the deep end, and the determinant's sign, drop out of the product with the transpose.
+/// eigenbasis at the deep end, and the determinant's sign, drop out of the product with the
+/// transpose.
 #[inline(always)]
 fn cross_shells<V: Lanes>(shells: Shells, first: usize) -> (TwoRows<V>, V) {
     let (mut total, mut strength) = (TwoRows::identity(), V::zero());

@@ -23,15 +23,19 @@ impl Lanes for Avx2 {
 
     methods! {
         fn splat(value: f64) -> Self = Self(native!(_mm256_set1_pd(value)));
-        fn load(values: &[f64]) -> Self = Self(bytemuck::cast::<[f64; 4], _>(values[..4].try_into().unwrap()));
-        fn store(self, values: &mut [f64]) -> () = values[..4].copy_from_slice(&bytemuck::cast::<_, [f64; 4]>(self.0));
-        fn mul_add(self, factor: Self, addend: Self) -> Self = Self(native!(_mm256_fmadd_pd(self.0, factor.0, addend.0)));
+        fn load(values: &[f64]) -> Self =
+            Self(bytemuck::cast::<[f64; 4], _>(values[..4].try_into().unwrap()));
+        fn store(self, values: &mut [f64]) -> () =
+            values[..4].copy_from_slice(&bytemuck::cast::<_, [f64; 4]>(self.0));
+        fn mul_add(self, factor: Self, addend: Self) -> Self =
+            Self(native!(_mm256_fmadd_pd(self.0, factor.0, addend.0)));
         fn sqrt(self) -> Self = Self(native!(_mm256_sqrt_pd(self.0)));
         fn abs(self) -> Self = Self(native!(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0)));
         fn min(self, other: Self) -> Self = Self(native!(_mm256_min_pd(self.0, other.0)));
         fn max(self, other: Self) -> Self = Self(native!(_mm256_max_pd(self.0, other.0)));
         fn le(self, other: Self) -> __m256d = native!(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
-        fn select(mask: __m256d, yes: Self, no: Self) -> Self = Self(native!(_mm256_blendv_pd(no.0, yes.0, mask)));
+        fn select(mask: __m256d, yes: Self, no: Self) -> Self =
+            Self(native!(_mm256_blendv_pd(no.0, yes.0, mask)));
         fn bits(mask: __m256d) -> u32 = native!(_mm256_movemask_pd(mask)) as u32;
         fn times_sign(self, other: Self) -> Self =
             Self(native!(_mm256_xor_pd(self.0, _mm256_and_pd(other.0, _mm256_set1_pd(-0.0)))));

@@ -26,15 +26,20 @@ impl Lanes for Avx512 {
 
     methods! {
         fn splat(value: f64) -> Self = Self(native!(_mm512_set1_pd(value)));
-        fn load(values: &[f64]) -> Self = Self(bytemuck::cast::<[f64; 8], _>(values[..8].try_into().unwrap()));
-        fn store(self, values: &mut [f64]) -> () = values[..8].copy_from_slice(&bytemuck::cast::<_, [f64; 8]>(self.0));
-        fn mul_add(self, factor: Self, addend: Self) -> Self = Self(native!(_mm512_fmadd_pd(self.0, factor.0, addend.0)));
+        fn load(values: &[f64]) -> Self =
+            Self(bytemuck::cast::<[f64; 8], _>(values[..8].try_into().unwrap()));
+        fn store(self, values: &mut [f64]) -> () =
+            values[..8].copy_from_slice(&bytemuck::cast::<_, [f64; 8]>(self.0));
+        fn mul_add(self, factor: Self, addend: Self) -> Self =
+            Self(native!(_mm512_fmadd_pd(self.0, factor.0, addend.0)));
         fn sqrt(self) -> Self = Self(native!(_mm512_sqrt_pd(self.0)));
         fn abs(self) -> Self = Self(native!(_mm512_abs_pd(self.0)));
         fn min(self, other: Self) -> Self = Self(native!(_mm512_min_pd(self.0, other.0)));
         fn max(self, other: Self) -> Self = Self(native!(_mm512_max_pd(self.0, other.0)));
-        fn le(self, other: Self) -> __mmask8 = native!(_mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0));
-        fn select(mask: __mmask8, yes: Self, no: Self) -> Self = Self(native!(_mm512_mask_blend_pd(mask, no.0, yes.0)));
+        fn le(self, other: Self) -> __mmask8 =
+            native!(_mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0));
+        fn select(mask: __mmask8, yes: Self, no: Self) -> Self =
+            Self(native!(_mm512_mask_blend_pd(mask, no.0, yes.0)));
         fn bits(mask: __mmask8) -> u32 = mask.into();
         fn times_sign(self, other: Self) -> Self =
             Self(native!(_mm512_xor_pd(self.0, _mm512_and_pd(other.0, _mm512_set1_pd(-0.0)))));
@@ -116,7 +121,8 @@ impl Lanes for Avx512 {
         macro_rules! rotate {
             ($($field:literal)*) => {$(
                 let bits = native!(_mm512_castpd_si512(rows[$field].0));
-                rows[$field].0 = native!(_mm512_castsi512_pd(_mm512_alignr_epi64::<{ 8 - $field }>(bits, bits)));
+                rows[$field].0 =
+                    native!(_mm512_castsi512_pd(_mm512_alignr_epi64::<{ 8 - $field }>(bits, bits)));
             )*};
         }
         rotate!(1 2 3 4 5 6 7);

@@ -72,8 +72,8 @@ pub trait Lanes:
         Self::one() / self
     }
 
-    /// Writes nine fields of each lane, lane after lane, and says so, if there is a faster way to do
-    /// that than `scatter4`.
+    /// Writes nine fields of each lane, lane after lane, and says so, if there is a faster way to
+    /// do that than `scatter4`.
     #[inline(always)]
     fn store_nines(_fields: &[Self; 9], _records: &mut [f64]) -> bool {
         false

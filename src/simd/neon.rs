@@ -19,17 +19,21 @@ impl Lanes for Neon {
 
     methods! {
         fn splat(value: f64) -> Self = Self(native!(vdupq_n_f64(value)));
-        fn load(values: &[f64]) -> Self = Self(native!(vsetq_lane_f64::<1>(values[1], vdupq_n_f64(values[0]))));
+        fn load(values: &[f64]) -> Self =
+            Self(native!(vsetq_lane_f64::<1>(values[1], vdupq_n_f64(values[0]))));
         fn store(self, values: &mut [f64]) -> () =
             values[..2].copy_from_slice(&native!([vgetq_lane_f64::<0>(self.0), vgetq_lane_f64::<1>(self.0)]));
-        fn mul_add(self, factor: Self, addend: Self) -> Self = Self(native!(vfmaq_f64(addend.0, self.0, factor.0)));
+        fn mul_add(self, factor: Self, addend: Self) -> Self =
+            Self(native!(vfmaq_f64(addend.0, self.0, factor.0)));
         fn sqrt(self) -> Self = Self(native!(vsqrtq_f64(self.0)));
         fn abs(self) -> Self = Self(native!(vabsq_f64(self.0)));
         fn min(self, other: Self) -> Self = Self(native!(vminq_f64(self.0, other.0)));
         fn max(self, other: Self) -> Self = Self(native!(vmaxq_f64(self.0, other.0)));
         fn le(self, other: Self) -> uint64x2_t = native!(vcleq_f64(self.0, other.0));
-        fn select(mask: uint64x2_t, yes: Self, no: Self) -> Self = Self(native!(vbslq_f64(mask, yes.0, no.0)));
-        fn bits(mask: uint64x2_t) -> u32 = native!((vgetq_lane_u64::<0>(mask) & 1) | (vgetq_lane_u64::<1>(mask) & 2)) as u32;
+        fn select(mask: uint64x2_t, yes: Self, no: Self) -> Self =
+            Self(native!(vbslq_f64(mask, yes.0, no.0)));
+        fn bits(mask: uint64x2_t) -> u32 =
+            native!((vgetq_lane_u64::<0>(mask) & 1) | (vgetq_lane_u64::<1>(mask) & 2)) as u32;
         fn times_sign(self, other: Self) -> Self = Self(native!(vreinterpretq_f64_u64(veorq_u64(
             vreinterpretq_u64_f64(self.0),
             vandq_u64(vreinterpretq_u64_f64(other.0), vdupq_n_u64(1 << 63)),

@@ -29,9 +29,11 @@ impl<V: Lanes> Lanes for Pair<V> {
         fn select(mask: Self::Mask, yes: Self, no: Self) -> Self =
             Self(V::select(mask.0, yes.0, no.0), V::select(mask.1, yes.1, no.1));
         fn bits(mask: Self::Mask) -> u32 = V::bits(mask.0) | (V::bits(mask.1) << V::LEN);
-        fn times_sign(self, other: Self) -> Self = Self(self.0.times_sign(other.0), self.1.times_sign(other.1));
+        fn times_sign(self, other: Self) -> Self =
+            Self(self.0.times_sign(other.0), self.1.times_sign(other.1));
         fn low_bit_as_sign(self) -> Self = Self(self.0.low_bit_as_sign(), self.1.low_bit_as_sign());
-        fn low_bits_as_exponent(self) -> Self = Self(self.0.low_bits_as_exponent(), self.1.low_bits_as_exponent());
+        fn low_bits_as_exponent(self) -> Self =
+            Self(self.0.low_bits_as_exponent(), self.1.low_bits_as_exponent());
     }
 
     #[inline(always)]

@@ -24,7 +24,8 @@ impl Lanes for Scalar {
         fn le(self, other: Self) -> bool = self.0 <= other.0;
         fn select(mask: bool, yes: Self, no: Self) -> Self = if mask { yes } else { no };
         fn bits(mask: bool) -> u32 = mask.into();
-        fn times_sign(self, other: Self) -> Self = Self(f64::from_bits(self.0.to_bits() ^ (other.0.to_bits() & (1 << 63))));
+        fn times_sign(self, other: Self) -> Self =
+            Self(f64::from_bits(self.0.to_bits() ^ (other.0.to_bits() & (1 << 63))));
         fn low_bit_as_sign(self) -> Self = Self(f64::from_bits(self.0.to_bits() << 63));
         fn low_bits_as_exponent(self) -> Self = Self(f64::from_bits(self.0.to_bits() << 52));
     }

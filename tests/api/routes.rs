@@ -159,7 +159,8 @@ fn standard_derivatives_agree_with_the_general_route_at_every_position() {
         let [found, expected] = [&model, &general]
             .map(|model| in_matter(model, particle, &energies, baseline, medium, &options));
         for (point, (found, expected)) in found.chunks(81).zip(expected.chunks(81)).enumerate() {
-            // An angle's scale is 1, or the phase if that is smaller. A splitting's is the phase of 1 eV².
+            // An angle's scale is 1, or the phase if that is smaller. A splitting's is the phase of
+            // 1 eV².
             let per_splitting = 2.5 * baseline / energies[point];
             for slot in 0..9 {
                 let scale = if matches!(slot, 5 | 6) {

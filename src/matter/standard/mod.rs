@@ -8,8 +8,8 @@
 //! g(t) = s (β (λ − t) − i sinc d)      h = s² β
 //! ```
 //!
-//! the amplitudes are U_fe = g(c) A_fe + h k_f and U_τμ = g(a) A_τμ + h A_τe A_eμ, where k_f depends
-//! on A alone.
+//! the amplitudes are U_fe = g(c) A_fe + h k_f and U_τμ = g(a) A_τμ + h A_τe A_eμ, where k_f
+//! depends on A alone.
 
 mod slopes;
 mod stages;

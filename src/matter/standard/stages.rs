@@ -1,8 +1,8 @@
 //! Walks the standard kernel over consecutive points, in four passes over each block.
 //!
 //! Finding the isolated root is one long chain of dependent instructions, so eight vectors take it
-//! at once. The gap and the sines are shorter chains, which overlap when each has a short loop of its
-//! own. The rest has enough independent work, and too many values to hold for so many vectors.
+//! at once. The gap and the sines are shorter chains, which overlap when each has a short loop of
+//! its own. The rest has enough independent work, and too many values to hold for so many vectors.
 
 use super::{ROOTS, Roots, Standard, waves};
 use crate::batch::{Sink, Span};
