@@ -48,7 +48,7 @@
 // hbar c, G_F and N_A at their measured values.
 #define NUEXACT_CONSTANTS_STANDARD 0
 
-// Those of NuOscProbExact, whose matter potential is 0.8% lower.
+// Those of the NuOscProbExact paper, whose matter potential is 0.8% lower.
 #define NUEXACT_CONSTANTS_PAPER 1
 
 // Those of GLoBES 3.2.18.

@@ -17,7 +17,7 @@ pub const NUEXACT_ANTINEUTRINO: i32 = -1;
 
 /// hbar c, G_F and N_A at their measured values.
 pub const NUEXACT_CONSTANTS_STANDARD: i32 = 0;
-/// Those of NuOscProbExact, whose matter potential is 0.8% lower.
+/// Those of the NuOscProbExact paper, whose matter potential is 0.8% lower.
 pub const NUEXACT_CONSTANTS_PAPER: i32 = 1;
 /// Those of GLoBES 3.2.18.
 pub const NUEXACT_CONSTANTS_GLOBES: i32 = 2;

@@ -7,7 +7,7 @@ use crate::algebra::Matrix;
 use num_complex::Complex64;
 
 /// For neutrinos, and with A in units of its largest entry.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Chain {
     /// In eV².
     pub unit: f64,
@@ -47,12 +47,14 @@ fn entries(matrix: &Matrix, factor: f64) -> ([f64; 3], [Complex64; 3]) {
 }
 
 impl Chain {
-    /// Of a traceless matrix.
+    /// Of a traceless matrix, unless that is too small to be its own unit.
     #[inline]
-    pub fn new(mass: &Matrix) -> Self {
+    pub fn new(mass: &Matrix) -> Option<Self> {
         let ([ee, _, tt], [me, te, tm]) = entries(mass, 1.0);
-        let unit =
-            (ee.abs() + tt.abs()).max(me.l1_norm()).max(te.l1_norm().max(tm.l1_norm())).max(1e-200);
+        let unit = (ee.abs() + tt.abs()).max(me.l1_norm()).max(te.l1_norm().max(tm.l1_norm()));
+        if unit < 1e-200 {
+            return None;
+        }
         let ([ee, mm, tt], [me, te, tm]) = entries(mass, 1.0 / unit);
         let x2 = me.norm_sqr() + te.norm_sqr();
         let (c, k_mu, z2) = if x2 > 1e-200 {
@@ -66,13 +68,13 @@ impl Chain {
         };
         let (cross, length) = (2.0 * me.conj() * k_mu, tm.norm_sqr().sqrt());
         let turn = if length > 1e-100 { tm.conj() / length } else { Complex64::ONE };
-        Self {
+        Some(Self {
             unit,
             ends: [ee, c],
             links: [x2, z2],
             muon: [me.norm_sqr(), k_mu.norm_sqr(), cross.re, cross.im],
             tau: (length, te * me.conj() * turn),
-        }
+        })
     }
 
     /// Where `mass`, this chain's matrix, moves by `change` times `factor`, in the chain's unit.

@@ -20,7 +20,7 @@ const PAPER_NEUTRON_MASS: f64 = 939565379.0;
 pub enum Constants {
     /// ħc, G_F and N_A at their measured values.
     Standard,
-    /// Those of NuOscProbExact, whose potential uses the free nucleons' mass and is 0.8% lower.
+    /// Those of the paper, whose potential uses the free nucleons' mass and is 0.8% lower.
     Paper,
     /// Those of GLoBES 3.2.18.
     Globes,

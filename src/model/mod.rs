@@ -81,7 +81,7 @@ pub struct Model {
     constants: Constants,
     pub(crate) mass: Term,
     /// The same at three flavors, kept so that a call for one point need not work it out.
-    pub(crate) chain: Chain,
+    pub(crate) chain: Option<Chain>,
     /// What V_CC multiplies: 1 for the electron flavor, plus the NSI matrix.
     pub(crate) charged: Term,
     pub(crate) extras: Vec<EnergyTerm>,
@@ -99,7 +99,7 @@ impl Model {
         Ok(Self {
             constants: constants.check()?,
             mass,
-            chain: Chain::default(),
+            chain: None,
             charged,
             extras: Vec::new(),
             rotors: Vec::new(),

@@ -19,6 +19,10 @@ impl Model {
     ) -> f64 {
         let per_km = self.potentials_per_km(particle, medium.electron_fraction);
         let sterile = self.matter_matrix(Potentials { charged: 0.0, sterile: 1.0 }).traceless();
+        // The standard kernel divides by the energy last.
+        if length * (self.mass_factor() * self.mass.traceless.norm()) > 1e300 {
+            return f64::NAN;
+        }
         let (mut sum, mut sizes) = (Matrix::zeros(self.n_flavors()), 0.0);
         // Some kernels start from the weight per km, and others from that over the length.
         let mut add = |matrix: &Matrix, weight: &dyn Fn(f64) -> f64| {

@@ -37,6 +37,19 @@ static void a_factor_that_overflows(void) {
     a.baseline = 1;
     OK(call_matter_probabilities(&a));
     for (size_t k = 0; k < 9; k++) CHECK(((double *)a.out)[k] == (k % 4 == 0));
+    // Here only a power of it does, and masses that are all but zero are no different.
+    const nuexact_complex slight[9] = {[1] = {1e-320, 0}, [3] = {1e-320, 0}};
+    a.energies[0] = 1e-299, a.density = 3;
+    for (int round = 0; round < 2; round++) {
+        OK(nuexact_model_set_mass_matrix(a.model, round ? slight : none, 9));
+        OK(call_matter_probabilities(&a));
+        for (size_t k = 0; k < 9; k++) CHECK(fabs(((double *)a.out)[k] - (k % 4 == 0)) <= 1e-15);
+    }
+    // The phase is about 1, but the length times the masses overflows.
+    const nuexact_complex heavy[9] = {[1] = {1e20, 0}, [3] = {1e20, 0}};
+    OK(nuexact_model_set_mass_matrix(a.model, heavy, 9));
+    a.energies[0] = 1e308, a.baseline = 1e288, a.density = 0;
+    REFUSED(call_matter_probabilities(&a), "overflows");
     free_arguments(&a);
 }
 

@@ -109,7 +109,7 @@ impl<'a> Standard<'a> {
     pub fn new(matter: &'a Matter) -> Option<Self> {
         let Matter { model, particle, medium, per_km, .. } = *matter;
         let potential = per_km.charged * medium.density * model.electron_excess()? * (1.0 / 3.0);
-        let mass = model.chain.conjugated(particle.sign());
+        let mass = model.chain?.conjugated(particle.sign());
         Some(Self { matter, mass, mass_factor: mass.unit * model.mass_factor(), potential })
     }
 
