@@ -8,13 +8,13 @@ mod standard;
 use crate::algebra::Cx;
 use crate::average::coherence;
 use crate::batch::{Batch, Output, Sink, Span, Sweep, sweep};
-use crate::check::{self, FRACTION, NON_NEGATIVE, POSITIVE};
+use crate::check::{self, FRACTION, MAX_FLAVORS, NON_NEGATIVE, POSITIVE};
 use crate::error::{Result, refuse};
 use crate::evolve::{exponential, surely_valid};
 use crate::model::{Model, Particle, Potentials, Sum};
 use crate::options::{Coherence, Feature, Options, Report};
 use crate::path::{Journey, Layers};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, Scalar};
 use crate::stack::cost;
 use gradient::Gradients;
 use standard::{Slopes, Staged, Standard};
@@ -165,7 +165,10 @@ impl Matter<'_> {
             _ => NON_NEGATIVE.check_at("baselines", baseline_index, baseline)?,
         }
         if feature == Some(Feature::Decoherence) {
-            if self.model.phase(self.particle, energy, self.medium, 0.0).is_nan() {
+            let mean = self.phases::<_, MAX_FLAVORS>(Scalar(energy), Scalar(1.0)).mean.0;
+            if !(mean.abs() <= 1e300)
+                || self.model.phase(self.particle, energy, self.medium, 0.0).is_nan()
+            {
                 refuse!("the Hamiltonian overflows at energies[{index}] = {energy:?}");
             }
             return Ok(());
@@ -221,6 +224,7 @@ impl Sweep for Averaged<'_> {
             _ => coherence::decohered(&omega.shift(mean)),
         };
         sink.put(&span.points::<V>(), 0, &probabilities);
-        valid & NON_NEGATIVE.contains_lanes(baseline) & surely_valid(omega.half_trace_with(&omega))
+        let strength = mean.mul_add(mean, omega.half_trace_with(&omega));
+        valid & NON_NEGATIVE.contains_lanes(baseline) & surely_valid(strength)
     }
 }

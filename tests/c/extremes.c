@@ -53,6 +53,20 @@ static void a_factor_that_overflows(void) {
     free_arguments(&a);
 }
 
+// The decohered limit looks at the trace, to tell which gaps are only rounding.
+static void a_trace_that_overflows(void) {
+    for (size_t n = 2; n <= 5; n++) {
+        nuexact_complex trace[25] = {{0, 0}};
+        for (size_t k = 0; k < n; k++) trace[k * (n + 1)].re = 1e20;
+        Arguments a = new_arguments(call_named("matter_evaluate"), 'l', n, 2);
+        OK(nuexact_model_set_mass_matrix(a.model, trace, n * n));
+        OK(call_matter_evaluate(&a));
+        a.energies[1] = 1e-295;
+        REFUSED(call_matter_evaluate(&a), "overflows at energies[1]");
+        free_arguments(&a);
+    }
+}
+
 // A trace changes no probability, but its phase is part of an operator.
 static void a_huge_trace(void) {
     const nuexact_complex trace[9] = {[0] = {1e40, 0}, [4] = {1e40, 0}, [8] = {1e40, 0}};
@@ -147,6 +161,7 @@ static void odd_earths(void) {
 
 int main(void) {
     a_factor_that_overflows();
+    a_trace_that_overflows();
     a_huge_trace();
     terms_that_cancel();
     a_derivative_that_overflows();
