@@ -165,11 +165,7 @@ impl Matter<'_> {
             _ => NON_NEGATIVE.check_at("baselines", baseline_index, baseline)?,
         }
         if feature == Some(Feature::Decoherence) {
-            // The general size assumes the three active flavors.
-            let Scalar(mean) = match self.model.n_flavors() {
-                2 => self.phases::<_, 2>(Scalar(energy), Scalar(1.0)).mean,
-                _ => self.phases::<_, MAX_FLAVORS>(Scalar(energy), Scalar(1.0)).mean,
-            };
+            let Scalar(mean) = self.phases::<_, MAX_FLAVORS>(Scalar(energy), Scalar(1.0)).mean;
             if !(mean.abs() <= 1e300)
                 || self.model.phase(self.particle, energy, self.medium, 0.0).is_nan()
             {

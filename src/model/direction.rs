@@ -188,9 +188,8 @@ fn mass_change(
         Parameter::Angle(..) => (-sin, twist * cos),
         _ => (0.0, twist * sin * -Complex64::I),
     };
-    let (mut mixing, mut change) = (Matrix::zeros(n), Matrix::zeros(n));
-    (0..n).for_each(|k| mixing[(k, k)] = Complex64::ONE);
-    rotors[..place].iter().for_each(|rotor| rotor.apply(&mut mixing));
+    let mut mixing = mixing::product(n, &rotors[..place]);
+    let mut change = Matrix::zeros(n);
     // The rotation's derivative acts in its plane as a rotation does, and is zero elsewhere.
     for row in 0..n {
         let (left, right) = (mixing[(row, i)], mixing[(row, j)]);

@@ -213,7 +213,7 @@ fn with_spectrum_in<const N: usize>(
             for k in 0..n {
                 entry += columns[k][i] * values[k] * columns[k][j].conj();
             }
-            (result[(j, i)], result[(i, j)]) = (entry.conj(), entry);
+            result.set_pair((i, j), entry);
         }
         result[(i, i)].im = 0.0;
     }

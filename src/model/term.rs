@@ -188,7 +188,7 @@ impl Model {
         sum.add(&self.charged, column * per_km.charged, particle);
         if const { N > 3 } {
             let (n, phase) = (sum.traceless.n(), column * per_km.sterile);
-            let mean = phase * ((n - 3) as f64 / n as f64);
+            let mean = phase * (n.saturating_sub(3) as f64 / n as f64);
             each!(n, |k| sum.traceless.diagonal[k] =
                 sum.traceless.diagonal[k] + if k < 3 { -mean } else { phase - mean });
             sum.mean = sum.mean + mean;
