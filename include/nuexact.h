@@ -19,7 +19,7 @@
 //            Hamiltonian or derivative overflows is refused. See also nuexact_options_set_ceiling.
 // Objects    Each _new or _clone needs its _free. An object copies what it is given.
 // Threads    Every call is re-entrant, and a const object may be shared. A forked child works.
-//            A caller needs 192 KiB of stack for up to four flavors, and 512 KiB for more. The
+//            A caller needs 192 KiB of stack for up to four flavors, and 1 MiB for more. The
 //            host's rounding mode, flush-to-zero and traps change no result, and are kept.
 
 #ifndef NUEXACT_H
@@ -129,9 +129,9 @@ typedef struct nuexact_model nuexact_model;
 // What an evaluation computes, and how accurately. NULL stands for the defaults: the probability
 // of every channel, to 1e-6 where the density varies.
 //
-// Of operators, derivatives, the filter, the decohered limit, mass states, a solar source and
-// production heights, a call takes one at a time, and refuses one that it does not offer. Channels
-// and single precision go with all of them but operators.
+// Of operators, the filter, the decohered limit, mass states, a solar source and production
+// heights, a call takes one at a time. Derivatives, channels and single precision go with all of
+// them but operators. A call refuses an option that it does not offer.
 typedef struct nuexact_options nuexact_options;
 
 // Paths through the Earth for one kind of particle, cut into steps once. Evaluating it for a new

@@ -89,7 +89,8 @@ pub struct Options {
     pub(crate) adiabatic_fast_terms: bool,
 }
 
-/// The options that change what is computed. Each call takes some of them, one at a time.
+/// The options that change what is computed. Each call takes some of them, one at a time, but
+/// derivatives go with any other that gives probabilities.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Feature {
     Operators,
@@ -313,7 +314,7 @@ impl Options {
         self.absolute + self.relative * probability
     }
 
-    /// The one feature that is asked for, if the call takes it.
+    /// The one feature that is asked for, if the call takes it. Derivatives are named only alone.
     #[inline]
     pub(crate) fn feature(&self, operators: bool, taken: &[Feature]) -> Result<Option<Feature>> {
         let asked = [
@@ -333,7 +334,9 @@ impl Options {
             if !taken.contains(&feature) {
                 refuse!("this call does not offer {}", feature.name());
             }
-            if let Some(other) = found.replace(feature) {
+            if let Some(other) = found.replace(feature)
+                && other != Feature::Derivatives
+            {
                 refuse!("{} and {} cannot be asked for together", other.name(), feature.name());
             }
         }

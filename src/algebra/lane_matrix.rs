@@ -255,6 +255,12 @@ impl<V: Lanes, E: Entry<Real = V>, const N: usize> Hermitian<E, N> {
             |i, j| sum!(self.n, times, times_add, |k| q.at[k][i].conj(), right.at[k][j])
         )
     }
+
+    /// The same, compiled once for all the callers that are in no hurry.
+    #[inline(always)]
+    pub fn in_basis_apart(&self, q: &Square<E, N>) -> Self {
+        crate::simd::outlined!(V, self.in_basis(q))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -344,6 +350,21 @@ impl<V: Lanes, const N: usize> Square<Cx<V>, N> {
     #[inline(always)]
     pub fn probabilities(&self) -> Square<V, N> {
         square!(self.n, |from, to| self.at[to][from].norm_sqr().min(V::one()))
+    }
+
+    /// The derivatives of the probabilities, where `response` is i times that of `self`.
+    #[inline(always)]
+    pub fn probability_slopes(&self, response: &Self) -> Square<V, N> {
+        square!(self.n, |from, to| self.at[to][from].times_i().dot(response.at[to][from]) * 2.0)
+    }
+
+    /// −i [A, B], where `self` is the product A B of two Hermitian matrices.
+    #[inline(always)]
+    pub fn commutator(&self) -> Hermitian<Cx<V>, N> {
+        hermitian!(Cx<V>, self.n, |k| self.at[k][k].im * 2.0, |i, j| self.at[j][i]
+            .conj()
+            .minus(self.at[i][j])
+            .times_i())
     }
 }
 

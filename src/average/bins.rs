@@ -189,7 +189,8 @@ impl<'a> Averager<'a> {
         let bounded = phase > PANEL_PHASE
             && groups.count == 1
             && journey.model.extras.is_empty()
-            && !matches!(journey.feature, Some(Feature::Derivatives | Feature::Solar));
+            && journey.options.derivatives.is_empty()
+            && journey.feature != Some(Feature::Solar);
         let band = bounded.then_some(Band { phase, breadth: half / middle });
         let widest = band.map_or(0.0, |band| band.widest_phase(0.125 * tolerance)).max(PANEL_PHASE);
         if !(phase <= widest) {

@@ -1,5 +1,6 @@
 //! Probabilities as sums over pairs of eigenstates, each pair with its own degree of coherence.
 
+use super::blur::{Blur, CLOSE_PHASE};
 use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair, hermitian, sum};
 use crate::evolve::Spectrum;
 use crate::simd::{Lanes, math::decay, outlined};
@@ -36,15 +37,27 @@ pub fn interfere<V: Lanes, const N: usize>(
 /// Only states with equal eigenvalues still interfere.
 #[inline(always)]
 pub fn decohered<V: Lanes, const N: usize>(hamiltonian: &Hermitian<Cx<V>, N>) -> Square<V, N> {
-    let n = hamiltonian.n();
     let Spectrum { values, vectors } = Spectrum::of_any(hamiltonian);
-    let mut largest = V::zero();
-    each!(n, |k| largest = largest.max(values[k].abs()));
+    interfere(&vectors, &vectors, &equalities(hamiltonian.n(), &values).0)
+}
+
+/// For the derivatives of [`decohered`], in which equal eigenvalues stay equal.
+#[inline(always)]
+pub fn total_blur<V: Lanes, const N: usize>(hamiltonian: &Hermitian<Cx<V>, N>) -> Blur<V, N> {
+    let (n, spectrum) = (hamiltonian.n(), Spectrum::of_any(hamiltonian));
+    let (coherence, close) = equalities(n, &spectrum.values);
+    Blur { spectrum, moments: [coherence, Hermitian::zeros(n), Hermitian::zeros(n)], close }
+}
+
+/// One for each pair of equal values, and the widest gap that counts as none.
+#[inline(always)]
+fn equalities<V: Lanes, const N: usize>(n: usize, values: &[V; N]) -> (Hermitian<Cx<V>, N>, V) {
+    let mut close = V::zero();
+    each!(n, |k| close = close.max(values[k].abs() * DEGENERATE));
     let coherence = hermitian!(Cx<V>, n, |k| V::one(), |k, l| {
-        let equal = (values[k] - values[l]).abs().le(largest * DEGENERATE);
-        Cx::real(V::select(equal, V::one(), V::zero()))
+        Cx::real(V::select((values[k] - values[l]).abs().le(close), V::one(), V::zero()))
     });
-    interfere(&vectors, &vectors, &coherence)
+    (coherence, close)
 }
 
 /// Each term of phase Δ is damped by exp(−½ (Δ `resolution`)²).
@@ -54,11 +67,39 @@ pub fn filtered<V: Lanes, const N: usize>(
     resolution: V,
 ) -> Square<V, N> {
     let Spectrum { values, vectors } = Spectrum::of_traceless(omega);
-    let resolution = resolution.min(V::splat(f64::MAX));
-    let coherence = hermitian!(Cx<V>, omega.n(), |k| V::one(), |k, l| {
-        let phase = values[l] - values[k];
-        let blur = phase * resolution;
-        Cx::cis(phase).scale(decay(blur * blur * 0.5))
+    interfere(&vectors, &vectors, &damped(omega.n(), &values, resolution.min(V::splat(f64::MAX))))
+}
+
+/// For the derivatives of [`filtered`]: a length of 1, with the standard deviation `resolution`.
+#[inline(always)]
+pub fn gaussian_blur<V: Lanes, const N: usize>(
+    omega: &Hermitian<Cx<V>, N>,
+    resolution: V,
+) -> Blur<V, N> {
+    // Its fourth power must not overflow.
+    let resolution = resolution.min(V::splat(1e50));
+    let (n, spectrum, variance) =
+        (omega.n(), Spectrum::of_traceless(omega), resolution * resolution);
+    let mut moments = [damped(n, &spectrum.values, resolution); 3];
+    each!(n, |k| moments[2].diagonal[k] = variance + 1.0);
+    each_pair!(n, |k, l| {
+        let mean = Cx::new(V::one(), (spectrum.values[l] - spectrum.values[k]) * variance);
+        moments[1].upper[k][l] = moments[0].upper[k][l].times(mean);
+        moments[2].upper[k][l] =
+            moments[0].upper[k][l].scale_add(variance, moments[1].upper[k][l].times(mean));
     });
-    interfere(&vectors, &vectors, &coherence)
+    Blur { spectrum, moments, close: V::splat(CLOSE_PHASE) / (resolution + 1.0) }
+}
+
+#[inline(always)]
+fn damped<V: Lanes, const N: usize>(
+    n: usize,
+    values: &[V; N],
+    resolution: V,
+) -> Hermitian<Cx<V>, N> {
+    hermitian!(Cx<V>, n, |k| V::one(), |k, l| {
+        let phase = values[l] - values[k];
+        let spread = phase * resolution;
+        Cx::cis(phase).scale(decay(spread * spread * 0.5))
+    })
 }

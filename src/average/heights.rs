@@ -4,9 +4,10 @@
 //! phase is linear and the weight dh/dx = x/r is smooth, so the weight is expanded in Legendre
 //! polynomials, whose integrals against the phase are spherical Bessel functions.
 
+use super::blur::{Blur, CLOSE_PHASE};
 use super::coherence::interfere;
 use super::quadrature::Rule;
-use crate::algebra::{Cx, Entry, Hermitian, Square, each_pair};
+use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair};
 use crate::evolve::Spectrum;
 use crate::options::Heights;
 use crate::simd::math::spherical_bessel;
@@ -29,33 +30,89 @@ impl Heights {
         operator: &Square<Cx<V>, N>,
     ) -> Square<V, N> {
         outlined!(V, {
-            let (n, Spectrum { values, vectors }) = (vacuum.n(), Spectrum::of_traceless(vacuum));
-            let mut coherence = Hermitian::<Cx<V>, N>::zeros(n);
+            let Spectrum { values, vectors } = Spectrum::of_traceless(vacuum);
+            let mut coherence = [Hermitian::<Cx<V>, N>::zeros(vacuum.n())];
+            self.add_moments(radius, exit, &values, &mut coherence);
+            interfere(&operator.times_apart(&vectors), &vectors, &coherence[0])
+        })
+    }
+
+    /// For the derivatives of [`Heights::mean`].
+    #[inline(always)]
+    pub fn blur<V: Lanes, const N: usize>(
+        &self,
+        radius: f64,
+        exit: V,
+        vacuum: &Hermitian<Cx<V>, N>,
+    ) -> Blur<V, N> {
+        let spectrum = Spectrum::of_traceless(vacuum);
+        let mut moments = [Hermitian::zeros(vacuum.n()); 3];
+        let longest = self.add_moments(radius, exit, &spectrum.values, &mut moments);
+        Blur { spectrum, moments, close: V::splat(CLOSE_PHASE) / longest.abs() }
+    }
+
+    /// Adds the first of a [`Blur`]'s moments, and returns the longest leg.
+    #[inline(always)]
+    fn add_moments<V: Lanes, const N: usize>(
+        &self,
+        radius: f64,
+        exit: V,
+        values: &[V; N],
+        moments: &mut [Hermitian<Cx<V>, N>],
+    ) -> V {
+        outlined!(V, {
+            let (n, mut longest) = (moments[0].n(), V::zero());
             for (edges, &weight) in self.edges.windows(2).zip(&self.weights) {
                 let mut low = edges[0];
                 while low < edges[1] && weight > 0.0 {
                     let high = edges[1].min(low + MOST_RISE * (radius + low).max(1.0));
-                    let (middle, half, moments) = piece(radius, exit, low, high);
+                    let (middle, half, density) = piece(radius, exit, low, high);
                     let share =
-                        V::splat(weight * ((high - low) / (edges[1] - edges[0]))) / moments[0];
+                        V::splat(weight * ((high - low) / (edges[1] - edges[0]))) / density[0];
+                    let mut series = [density; 3];
+                    for power in 1..moments.len() {
+                        series[power] = times_length(&series[power - 1], middle, half);
+                    }
+                    for (moment, series) in moments.iter_mut().zip(&series) {
+                        each!(n, |k| moment.diagonal[k] =
+                            series[0].mul_add(share, moment.diagonal[k]));
+                    }
                     each_pair!(n, |k, l| {
                         let gap = values[l] - values[k];
                         let bessel = outlined!(V, spherical_bessel::<V, ORDER>(gap * half));
-                        let mut sum = Cx::nought();
-                        for order in (0..ORDER).rev() {
-                            sum = sum.times_i();
-                            sum.re = moments[order].mul_add(bessel[order], sum.re);
+                        let turn = Cx::cis(gap * middle).scale(share);
+                        for (moment, series) in moments.iter_mut().zip(&series) {
+                            let mut sum = Cx::nought();
+                            for order in (0..ORDER).rev() {
+                                sum = sum.times_i();
+                                sum.re = series[order].mul_add(bessel[order], sum.re);
+                            }
+                            moment.upper[k][l] = sum.times_add(turn, moment.upper[k][l]);
                         }
-                        coherence.upper[k][l] = sum
-                            .times(Cx::cis(gap * middle))
-                            .scale_add(share, coherence.upper[k][l]);
                     });
-                    low = high;
+                    (low, longest) = (high, middle + half);
                 }
             }
-            interfere(&operator.times_apart(&vectors), &vectors, &coherence)
+            longest
         })
     }
+}
+
+/// A Legendre series in t, times `middle` + `half` t.
+#[inline(always)]
+fn times_length<V: Lanes>(series: &[V; ORDER], middle: V, half: V) -> [V; ORDER] {
+    let mut product = [V::zero(); ORDER];
+    for order in 0..ORDER {
+        product[order] = series[order].mul_add(middle, product[order]);
+        let part = series[order] * half * (1.0 / (2 * order + 1) as f64);
+        if order > 0 {
+            product[order - 1] = part.mul_add(V::splat(order as f64), product[order - 1]);
+        }
+        if order + 1 < ORDER {
+            product[order + 1] = part * (order + 1) as f64;
+        }
+    }
+    product
 }
 
 /// For heights from `low` to `high`: the leg's middle length, half its range, and the Legendre

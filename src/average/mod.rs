@@ -2,6 +2,7 @@
 
 mod band;
 pub mod bins;
+pub mod blur;
 pub mod coherence;
 mod groups;
 mod heights;

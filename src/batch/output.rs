@@ -128,7 +128,7 @@ impl<'a> Batch<'a> {
             stride,
             order: Order::of(n_flavors, &options.channels),
         };
-        Ok(Self { sink, count, feature, searched: feature == Some(Feature::Derivatives) })
+        Ok(Self { sink, count, feature, searched: !options.derivatives.is_empty() })
     }
 
     /// Fills the buffer, `task_len` points at a time. `cost` is a rough time for a point in ns.

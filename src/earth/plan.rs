@@ -9,7 +9,7 @@ use super::window::{Ground, Window};
 use crate::batch::{Batch, Output, Sink, threads};
 use crate::error::{ErrorKind, Result};
 use crate::model::{Constants, Model, Norms, Particle, Term};
-use crate::options::{Feature, Options, Report};
+use crate::options::{Options, Report};
 use crate::path::{BLOCK, Journey, Row, Scheme, amplitude_rows};
 use crate::stack::cost;
 use std::fmt;
@@ -175,7 +175,7 @@ impl Plan {
         // A caller that finds the memory in use does without it, and gets the same bits.
         let (mut guard, mut spare) = (self.memory.try_lock(), Memory::default());
         let Memory { key: last_key, rows, table } = guard.as_deref_mut().unwrap_or(&mut spare);
-        let remembers = !rows.is_empty() && batch.feature != Some(Feature::Derivatives);
+        let remembers = !rows.is_empty() && options.derivatives.is_empty();
         let Some(real) = journey.real.as_ref().filter(|_| remembers) else {
             let ground = ground.tabulated(&journey, &self.shared_energies, table)?;
             let work = |_, sink: &mut Sink, window: &Window| {

@@ -8,9 +8,9 @@ use crate::{Medium, Options};
 /// What an evaluation computes, and how accurately. NULL stands for the defaults: the probability
 /// of every channel, to 1e-6 where the density varies.
 ///
-/// Of operators, derivatives, the filter, the decohered limit, mass states, a solar source and
-/// production heights, a call takes one at a time, and refuses one that it does not offer. Channels
-/// and single precision go with all of them but operators.
+/// Of operators, the filter, the decohered limit, mass states, a solar source and production
+/// heights, a call takes one at a time. Derivatives, channels and single precision go with all of
+/// them but operators. A call refuses an option that it does not offer.
 pub struct nuexact_options(pub Options);
 
 /// Makes options that hold the defaults.

@@ -8,10 +8,8 @@
 use super::Matter;
 use crate::algebra::{Cx, Entry, Hermitian, hermitian};
 use crate::batch::{Sink, Span, Sweep};
-use crate::error::Result;
 use crate::evolve::{surely_valid, three};
-use crate::model::{Direction, Weight};
-use crate::options::Options;
+use crate::model::Direction;
 use crate::simd::Lanes;
 use crate::simd::math::{sin_versine, sinc_slope, sinc_versine};
 
@@ -23,30 +21,8 @@ const SURELY_SINGLE: f64 = 1e75;
 
 pub(super) struct Gradients<'a> {
     pub matter: &'a Matter<'a>,
-    /// Each is per km, once it is multiplied by its power of the energy.
+    /// From `Matter::directions`.
     pub directions: Vec<Direction>,
-}
-
-impl<'a> Gradients<'a> {
-    pub fn new(matter: &'a Matter, options: &Options) -> Result<Self> {
-        let Matter { model, particle, medium, per_km, .. } = *matter;
-        let mut directions = Vec::new();
-        directions.try_reserve_exact(options.derivatives.len())?;
-        directions.resize_with(options.derivatives.len(), || Direction::blank(3));
-        for (index, direction) in directions.iter_mut().enumerate() {
-            model.write_direction(particle, index, &options.derivatives[index], 1, direction)?;
-            let matrix = &mut direction.matrix;
-            match direction.weight {
-                Weight::Charged => matrix.update(|entry| entry * (per_km.charged * medium.density)),
-                Weight::Density(_) => {
-                    *matrix = particle.conjugate(model.matter_matrix(per_km).traceless());
-                    matrix.update(|entry| entry * medium.density);
-                }
-                _ => {}
-            }
-        }
-        Ok(Self { matter, directions })
-    }
 }
 
 impl Sweep for Gradients<'_> {

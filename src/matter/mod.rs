@@ -1,21 +1,22 @@
 //! A model in matter of constant density, or in vacuum.
 
+mod averaged;
 mod eigenstates;
 mod gradient;
 mod means;
 mod standard;
 
 use crate::algebra::Cx;
-use crate::average::coherence;
 use crate::batch::{Batch, Output, Sink, Span, Sweep, sweep};
 use crate::check::{self, FRACTION, MAX_FLAVORS, NON_NEGATIVE, POSITIVE};
 use crate::error::{Result, refuse};
 use crate::evolve::{exponential, surely_valid};
-use crate::model::{Model, Particle, Potentials, Sum};
-use crate::options::{Coherence, Feature, Options, Report};
+use crate::model::{Direction, Model, Particle, Potentials, Sum, Weight};
+use crate::options::{Feature, Options, Report};
 use crate::path::{Journey, Layers};
 use crate::simd::{Lanes, Scalar};
 use crate::stack::cost;
+use averaged::Averaged;
 use gradient::Gradients;
 use standard::{Slopes, Staged, Standard};
 use std::ops::Range;
@@ -95,11 +96,13 @@ impl Matter<'_> {
                 Some(standard) => self.run(&mut batch, &|range, sink| standard.sweep(range, sink)),
                 None => self.run(&mut batch, &|range, sink| sweep(n, self, range, sink)),
             },
-            Some(Feature::Filter | Feature::Decoherence) => self.run(&mut batch, &|range, sink| {
-                sweep(n, &Averaged(self, options.coherence), range, sink)
-            }),
+            Some(Feature::Filter | Feature::Decoherence) => {
+                let directions = &self.directions(options)?;
+                let averaged = Averaged { matter: self, coherence: options.coherence, directions };
+                self.run(&mut batch, &|range, sink| sweep(n, &averaged, range, sink))
+            }
             Some(Feature::Derivatives) if n == 3 => {
-                let gradients = Gradients::new(self, options)?;
+                let gradients = Gradients { matter: self, directions: self.directions(options)? };
                 // These kernels are too fast for a second pass, and say when one is needed.
                 batch.searched = false;
                 match Slopes::new(&gradients)? {
@@ -114,6 +117,27 @@ impl Matter<'_> {
                 &mut batch,
             ),
         }
+    }
+
+    /// Each is per km, once it is multiplied by its power of the energy.
+    fn directions(&self, options: &Options) -> Result<Vec<Direction>> {
+        let Self { model, particle, medium, per_km, .. } = *self;
+        let mut directions = Vec::new();
+        directions.try_reserve_exact(options.derivatives.len())?;
+        directions.resize_with(options.derivatives.len(), || Direction::blank(model.n_flavors()));
+        for (index, direction) in directions.iter_mut().enumerate() {
+            model.write_direction(particle, index, &options.derivatives[index], 1, direction)?;
+            let matrix = &mut direction.matrix;
+            match direction.weight {
+                Weight::Charged => matrix.update(|entry| entry * (per_km.charged * medium.density)),
+                Weight::Density(_) => {
+                    *matrix = particle.conjugate(model.matter_matrix(per_km).traceless());
+                    matrix.update(|entry| entry * medium.density);
+                }
+                _ => {}
+            }
+        }
+        Ok(directions)
     }
 
     /// `work` says whether its inputs are known to be good.
@@ -205,26 +229,5 @@ impl Sweep for Matter<'_> {
         let solved = exponential(&self.phases::<V, N>(energy, baseline).traceless);
         sink.put(&span.points::<V>(), 0, &solved.probabilities());
         valid & surely_valid(solved.strength)
-    }
-}
-
-struct Averaged<'a>(&'a Matter<'a>, Coherence);
-
-impl Sweep for Averaged<'_> {
-    const INTERLEAVED: bool = false;
-
-    #[inline(always)]
-    fn block<V: Lanes, const N: usize>(&self, span: Span, sink: &mut Sink) -> bool {
-        let (energy, baseline, valid) = self.0.load::<V>(span);
-        let length = if self.1 == Coherence::Lost { V::one() } else { baseline };
-        let Sum { traceless: omega, mean } = self.0.phases::<V, N>(energy, length);
-        let probabilities = match self.1 {
-            Coherence::Filtered(sigma) => coherence::filtered(&omega, V::splat(sigma) / energy),
-            // A large trace has left its rounding errors in the gaps.
-            _ => coherence::decohered(&omega.shift(mean)),
-        };
-        sink.put(&span.points::<V>(), 0, &probabilities);
-        let strength = mean.mul_add(mean, omega.half_trace_with(&omega));
-        valid & NON_NEGATIVE.contains_lanes(baseline) & surely_valid(strength)
     }
 }

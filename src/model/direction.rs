@@ -158,6 +158,16 @@ impl Model {
         out.finish(particle, weight);
         Some(())
     }
+
+    /// The derivative of the mass states, which only an angle or a phase moves.
+    pub(crate) fn mass_states_change(&self, particle: Particle, derivative: &Derivative) -> Matrix {
+        let n = self.n_flavors();
+        let changed = match *derivative {
+            Derivative::Parameter(parameter) => mixing_change(n, &self.rotors, parameter),
+            Derivative::Direction { .. } => None,
+        };
+        changed.map_or_else(|| Matrix::zeros(n), |(_, change)| particle.conjugate(change))
+    }
 }
 
 /// Writes `scale` times the derivative of R M² R† with respect to an angle, a phase or a splitting.
@@ -169,16 +179,28 @@ fn mass_change(
     out: &mut Matrix,
 ) -> Option<Weight> {
     let (n, weight) = (masses.len(), Some(Weight::Energy(-1.0)));
-    let (i, j) = match parameter {
-        Parameter::Splitting(k) if (1..n).contains(&k) => {
-            let mut unit = [0.0; MAX_FLAVORS];
-            unit[k] = scale;
-            mixing::with_spectrum(rotors, &unit, out);
-            return weight;
-        }
-        Parameter::Angle(i, j) | Parameter::Phase(i, j) => (i, j),
-        _ => return None,
+    if let Parameter::Splitting(k) = parameter
+        && (1..n).contains(&k)
+    {
+        let mut unit = [0.0; MAX_FLAVORS];
+        unit[k] = scale;
+        mixing::with_spectrum(rotors, &unit, out);
+        return weight;
+    }
+    let (mixing, change) = mixing_change(n, rotors, parameter)?;
+    let half = |i: usize, j: usize| -> Complex64 {
+        (0..n).map(|k| change[(i, k)] * masses[k] * mixing[(j, k)].conj()).sum()
     };
+    for j in 0..n {
+        (0..=j).for_each(|i| out.set_pair((i, j), (half(i, j) + half(j, i).conj()) * scale));
+    }
+    weight
+}
+
+/// The product of `rotors` and its derivative, for an angle or a phase that they have exactly once.
+#[inline(always)]
+fn mixing_change(n: usize, rotors: &[Rotor], parameter: Parameter) -> Option<(Matrix, Matrix)> {
+    let (Parameter::Angle(i, j) | Parameter::Phase(i, j)) = parameter else { return None };
     let mut places =
         (0..rotors.len()).filter(|&place| [(i, j), (j, i)].contains(&rotors[place].plane));
     let (Some(place), None) = (places.next(), places.next()) else { return None };
@@ -198,11 +220,5 @@ fn mass_change(
     }
     rotors[place..].iter().for_each(|rotor| rotor.apply(&mut mixing));
     rotors[place + 1..].iter().for_each(|rotor| rotor.apply(&mut change));
-    let half = |i: usize, j: usize| -> Complex64 {
-        (0..n).map(|k| change[(i, k)] * masses[k] * mixing[(j, k)].conj()).sum()
-    };
-    for j in 0..n {
-        (0..=j).for_each(|i| out.set_pair((i, j), (half(i, j) + half(j, i).conj()) * scale));
-    }
-    weight
+    Some((mixing, change))
 }

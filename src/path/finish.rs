@@ -3,7 +3,7 @@
 use super::journey::Journey;
 use super::track::{Amplitudes, Row, Scheme, Track};
 use crate::algebra::{Square, each};
-use crate::average::solar;
+use crate::average::solar::Sunlight;
 use crate::batch::Sink;
 use crate::evolve::three;
 use crate::options::Feature;
@@ -48,7 +48,8 @@ impl Kernel for Finish<'_, '_> {
                 }
                 let (options, energy) = (journey.options, V::load_padded(block.energies, first));
                 let probabilities = if let Some(source) = options.solar_source {
-                    solar::probabilities(journey.model, journey.particle, source, energy, &operator)
+                    Sunlight::new(journey.model, journey.particle, source, energy)
+                        .probabilities(&operator)
                 } else if let (Some(heights), Some((radius, exits))) =
                     (&options.heights, block.surface)
                 {

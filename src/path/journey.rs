@@ -83,7 +83,7 @@ impl<'a> Journey<'a> {
         sink: &mut Sink,
     ) -> Result<bool> {
         let (n, mut good) = (self.model.n_flavors(), true);
-        if self.feature != Some(Feature::Derivatives) {
+        if self.options.derivatives.is_empty() {
             return with_rows(n, |rows| {
                 for track in tracks {
                     good &= self.walk(&track, rows)?;
@@ -94,10 +94,18 @@ impl<'a> Journey<'a> {
         }
         // On the stack, because a plan promises not to allocate.
         let mut directions: [_; CHUNK] = std::array::from_fn(|_| Direction::blank(n));
+        let mut state_changes =
+            self.mass_states.as_ref().map(|_| [(); CHUNK].map(|()| Matrix::zeros(n)));
+        let state_changes = state_changes.as_mut().map_or(&mut [][..], |changes| changes);
         for first in (0..self.options.derivatives.len()).step_by(CHUNK) {
             let chunk = &mut directions[..CHUNK.min(self.options.derivatives.len() - first)];
             for (offset, direction) in chunk.iter_mut().enumerate() {
                 self.write_direction(first + offset, direction)?;
+            }
+            for (change, derivative) in
+                state_changes.iter_mut().zip(&self.options.derivatives[first..])
+            {
+                *change = self.model.mass_states_change(self.particle, derivative);
             }
             for track in tracks.clone() {
                 good &= dispatch(
@@ -106,6 +114,7 @@ impl<'a> Journey<'a> {
                         journey: self,
                         track: &track,
                         directions: chunk,
+                        state_changes,
                         first_slot: 1 + first,
                         sink,
                     },

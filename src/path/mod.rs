@@ -8,6 +8,7 @@ mod effort;
 mod finish;
 mod journey;
 mod layers;
+mod origin;
 mod profile;
 mod real_walk;
 mod spectra;

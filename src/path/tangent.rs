@@ -5,12 +5,16 @@
 //! T = L Q exp(−iλ/2) and the sinc is of half of each gap. Nothing is divided by a gap.
 
 use super::journey::Journey;
+use super::origin::Origin;
 use super::steps::Steps;
-use super::track::{Segment, Track};
-use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair, hermitian, square, sum};
+use super::track::{Block, Segment, Track};
+use crate::algebra::{
+    Cx, Entry, Hermitian, Matrix, Square, each, each_pair, hermitian, square, sum,
+};
 use crate::batch::Sink;
 use crate::evolve::{Spectrum, surely_valid};
-use crate::model::{Direction, Sum, Weight};
+use crate::model::{Direction, RealForm, Sum, Weight};
+use crate::options::Feature;
 use crate::simd::records::Points;
 use crate::simd::{Kernel, Lanes, outlined};
 
@@ -23,6 +27,8 @@ pub struct Tangent<'a, 'b> {
     pub journey: &'a Journey<'a>,
     pub track: &'a dyn Track,
     pub directions: &'a [Direction],
+    /// The derivative of the initial mass states along each direction, if there are any.
+    pub state_changes: &'a [Matrix],
     pub first_slot: usize,
     pub sink: &'a mut Sink<'b>,
 }
@@ -102,8 +108,39 @@ impl Tangent<'_, '_> {
                 state.mirror();
             }
         }
-        state.write::<E>(&Points::listed::<V>(&block.places[first..]), self.first_slot, self.sink);
+        let points = Points::listed::<V>(&block.places[first..]);
+        if journey.feature == Some(Feature::Derivatives) {
+            let real = journey.real.as_ref().filter(|_| !E::IS_COMPLEX);
+            state.write(real, &points, self.first_slot, self.sink);
+        } else {
+            self.write_from_origin(&state, (&block, first), &points);
+        }
+        // On a track of no segments, no step has looked at the Hamiltonian that an origin uses.
         surely_valid(strength * track.segments() as f64)
+            & (track.segments() > 0 || vacuum.traceless.is_finite())
+    }
+
+    #[inline(always)]
+    fn write_from_origin<V: Lanes, const N: usize>(
+        &mut self,
+        state: &State<V, N>,
+        (block, first): (&Block, usize),
+        points: &Points,
+    ) {
+        outlined!(V, {
+            let real = self.journey.real.as_ref().filter(|_| N == 3);
+            // Each part has a frame of its own, so that their temporaries share the stack.
+            let origin =
+                outlined!(V, Origin::<V, N>::new(self.journey, block, first, self.state_changes));
+            let operator = in_flavors(real, state.operator);
+            self.sink.put(points, 0, &outlined!(V, origin.probabilities(&operator)));
+            for (index, direction) in self.directions.iter().enumerate() {
+                let response = outlined!(V, state.response(real, &operator, index));
+                let along = (index, direction, state.weights[index]);
+                let slopes = origin.slopes(along, &operator, &response);
+                self.sink.put(points, self.first_slot + index, &slopes);
+            }
+        })
     }
 }
 
@@ -184,30 +221,41 @@ impl<V: Lanes, const N: usize> State<'_, V, N> {
         self.operator = transpose.times_apart(&self.operator);
     }
 
+    /// `real` is the basis of the walk.
     #[inline(always)]
-    fn write<E: Entry<Real = V>>(&self, points: &Points, first_slot: usize, sink: &mut Sink) {
-        let n = self.operator.n();
-        let real = self.journey.real.as_ref().filter(|_| !E::IS_COMPLEX);
-        let operator =
-            if let Some(real) = real { real.to_flavors(&self.operator) } else { self.operator };
+    fn write(&self, real: Option<&RealForm>, points: &Points, first_slot: usize, sink: &mut Sink) {
+        let operator = in_flavors(real, self.operator);
         sink.put(points, 0, &operator.probabilities());
-        for (index, direction) in self.directions.iter().enumerate() {
-            // i ∂U
-            let change = if !E::IS_COMPLEX && direction.weight == Weight::Rotation {
-                let generator = Square::broadcast(&direction.matrix);
-                let (left, right) =
-                    (generator.times_apart(&operator), operator.times_apart(&generator));
-                square!(n, |i, j| left.at[i][j].minus(right.at[i][j]))
-            } else {
-                let change = self.generators[index].to_square().times_apart(&self.operator);
-                if let Some(real) = real { real.to_flavors(&change) } else { change }
-            };
-            let slopes =
-                square!(n, |from, to| operator.at[to][from].times_i().dot(change.at[to][from])
-                    * 2.0);
-            sink.put(points, first_slot + index, &slopes);
+        for index in 0..self.directions.len() {
+            let response = self.response(real, &operator, index);
+            sink.put(points, first_slot + index, &operator.probability_slopes(&response));
         }
     }
+
+    /// i ∂U along one direction, where U is `operator`. Both are in the flavor basis.
+    #[inline(always)]
+    fn response(
+        &self,
+        real: Option<&RealForm>,
+        operator: &Square<Cx<V>, N>,
+        index: usize,
+    ) -> Square<Cx<V>, N> {
+        let direction = &self.directions[index];
+        if real.is_some() && direction.weight == Weight::Rotation {
+            let generator = Square::broadcast(&direction.matrix);
+            let (left, right) = (generator.times_apart(operator), operator.times_apart(&generator));
+            return square!(operator.n(), |i, j| left.at[i][j].minus(right.at[i][j]));
+        }
+        in_flavors(real, self.generators[index].to_square().times_apart(&self.operator))
+    }
+}
+
+#[inline(always)]
+fn in_flavors<V: Lanes, const N: usize>(
+    real: Option<&RealForm>,
+    matrix: Square<Cx<V>, N>,
+) -> Square<Cx<V>, N> {
+    if let Some(real) = real { real.to_flavors(&matrix) } else { matrix }
 }
 
 /// exp(−iλ/2) for each eigenvalue but for a common phase, and the sinc of half of each gap.

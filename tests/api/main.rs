@@ -4,8 +4,10 @@ mod support;
 
 mod averages;
 mod chords;
+mod combined;
 mod constant;
 mod derivatives;
+mod differences;
 mod earth;
 mod faults;
 mod means;

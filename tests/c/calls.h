@@ -4,6 +4,7 @@
 #define CALLS_H
 
 #include "support.h"
+#include <ctype.h>
 
 // The length of each list that does not grow with `count`: slabs, layers and a grid's zeniths.
 #define FEW 3
@@ -52,27 +53,27 @@ static inline int32_t ramp(double position, nuexact_complex *h, void *data) {
       a->model, ENERGIES, LAYERS, NUEXACT_UNIT_PER_KM, OUT)                                        \
     X(matter_probabilities, 1, "p", "model particle energies* baseline density electron_fraction", \
       a->model, ENERGIES, a->baseline, MEDIUM, OUT)                                                \
-    X(matter_evaluate, 1, "pcodflms",                                                              \
+    X(matter_evaluate, 1, "pcodflmsFLMS",                                                              \
       "model particle energies* baselines* density electron_fraction output", a->model, ENERGIES,  \
       a->lengths, a->count, MEDIUM, EVALUATE)                                                      \
-    X(matter_bin_means, 1, "pcdms",                                                                \
+    X(matter_bin_means, 1, "pcdmsS",                                                                \
       "model particle energy_edges* baseline density electron_fraction output", a->model,          \
       ENERGIES + 1, a->baseline, MEDIUM, REPORTED)                                                 \
-    X(layers_evaluate, 1, "pcodms",                                                                \
+    X(layers_evaluate, 1, "pcodmsMS",                                                                \
       "model particle energies* widths densities electron_fractions output", a->model, ENERGIES,   \
       a->lengths, LAYERS, EVALUATE)                                                                \
     X(earth_probabilities, FEW, "p", "model earth particle energies* cos_zeniths tolerance",       \
       a->model, a->earth, ENERGIES, a->cos_zeniths, FEW, a->tolerance, OUT)                        \
-    X(earth_evaluate, FEW, "pcodmshe", "model earth particle energies* cos_zeniths output",        \
+    X(earth_evaluate, FEW, "pcodmsheMSH", "model earth particle energies* cos_zeniths output",        \
       a->model, a->earth, ENERGIES, a->cos_zeniths, FEW, REPORTED)                                 \
     X(earth_evaluate_events, 1, "pcodmse",                                                         \
       "model earth particle energies* cos_zeniths* heights* output", a->model, a->earth,           \
       a->particle, a->energies, a->cos_zeniths, a->heights, a->count, REPORTED)                    \
-    X(earth_bin_means, 1, "pcdmsh", "model earth particle energy_edges* cos_zeniths output",       \
+    X(earth_bin_means, 1, "pcdmshH", "model earth particle energy_edges* cos_zeniths output",       \
       a->model, a->earth, ENERGIES + 1, a->cos_zeniths + FEW - 1, 1, REPORTED)                     \
     X(earth_cell_means, 1, "pcdmsh", "model earth particle energy_edges* cos_zenith_edges output", \
       a->model, a->earth, ENERGIES + 1, a->cos_zeniths + FEW - 1, 2, REPORTED)                     \
-    X(plan_evaluate, FEW, "pcodmsh", "plan model output", a->plan, a->model, EVALUATE)
+    X(plan_evaluate, FEW, "pcodmshMSH", "plan model output", a->plan, a->model, EVALUATE)
 
 #define DEFINE(name, points, features, takes, ...)                                                 \
     static inline nuexact_status call_##name(const Arguments *a) {                                 \
@@ -104,11 +105,12 @@ static inline const Call *call_named(const char *name) {
 static inline bool is_slow(const Call *call) { return strstr(call->name, "_means"); }
 
 // The letters are: plain, channels in single precision, operators, derivatives, the filter, lost
-// coherence, mass states, a solar source, heights, and equal slabs.
+// coherence, mass states, a solar source, heights, and equal slabs. A capital adds derivatives.
 static inline void ask_for(char feature, Arguments *a) {
     const double edges[] = {0, 10, 40}, weights[] = {1, 2};
     nuexact_options *options = a->options;
-    switch (feature) {
+    if (isupper(feature)) ask_for('d', a);
+    switch (tolower(feature)) {
     case 'c':
         a->output = NUEXACT_OUTPUT_FLOAT;
         OK(nuexact_options_add_channel(options, 1, 0) ||
@@ -127,6 +129,8 @@ static inline void ask_for(char feature, Arguments *a) {
     case 'e': OK(nuexact_options_set_midpoint_slabs(options, 2)); break;
     }
 }
+
+static inline bool has_derivatives(char feature) { return feature == 'd' || isupper(feature); }
 
 static inline size_t out_bytes(const Arguments *a) {
     const size_t sizes[] = {sizeof(double), sizeof(float), sizeof(nuexact_complex)};

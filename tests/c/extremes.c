@@ -8,7 +8,7 @@ static void a_factor_that_overflows(void) {
     FOR_EACH_CALL(call) {
         if (!strstr(call->takes, "energies")) continue;
         for (const char *feature = call->features; *feature; feature++) {
-            if (*feature == 'd') continue;
+            if (has_derivatives(*feature)) continue;
             for (size_t n = 2; n <= 4; n++) {
                 Arguments a = new_arguments(call, *feature, n, 2);
                 OK(nuexact_model_set_mass_matrix(a.model, none, n * n));

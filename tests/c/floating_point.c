@@ -65,7 +65,7 @@ static void try_feature(const Call *call, char feature, size_t n, size_t count) 
     Arguments a = new_arguments(call, feature, n, count);
     fesetenv(FE_DFL_ENV);
     try_call(call, &a);
-    if (count % 2 && feature != 'd') {
+    if (count % 2 && !has_derivatives(feature)) {
         // No masses and no matter, where every gap is zero.
         const nuexact_complex none[81] = {{0, 0}};
         OK(nuexact_model_set_mass_matrix(a.model, none, n * n));

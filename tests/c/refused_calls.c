@@ -123,7 +123,7 @@ static void try_hamiltonians(void) {
 }
 
 static void try_phase(char feature) {
-    if (feature == 'l' || is_slow(call) || strstr(call->name, "hamiltonians")) return;
+    if (tolower(feature) == 'l' || is_slow(call) || strstr(call->name, "hamiltonians")) return;
     if (takes("plan", "")) {
         nuexact_complex heavy[81];
         fill_hermitian(heavy, good.n, 1e14, 1);

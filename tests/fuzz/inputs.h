@@ -246,6 +246,7 @@ static inline Request new_request(size_t n, const char *offered) {
     if (!TRY(nuexact_options_new(&options))) abort();
     request.options = options;
     add_feature(&request, offered[below(strlen(offered))]);
+    if (strchr(offered, 'd') && chance(0.15)) add_feature(&request, 'd');
     if (chance(0.05)) add_feature(&request, ALL_FEATURES[below(strlen(ALL_FEATURES))]);
     for (size_t count = chance(0.002) ? 82 : chance(0.1) ? few(3) : 0; count > 0; count--) {
         request.channels += TRY(nuexact_options_add_channel(options, whole(below(n)), below(n)));

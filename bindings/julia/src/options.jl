@@ -91,7 +91,7 @@ What an evaluation computes, and how accurately. Every evaluation takes these ke
 | `heights=(edges=km, weights=w)` | The mean over this histogram of production heights |
 | `adiabatic_fast_terms=true` | Allows that approximation in means through the Earth |
 
-Channels go with everything but operators. Of derivatives, the filter, the decohered
+Channels and derivatives go with everything but operators. Of the filter, the decohered
 limit, mass states, a solar source and heights, a call takes one at a time.
 """
 struct Options{ChannelShape,SlotShape}
