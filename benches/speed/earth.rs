@@ -74,6 +74,18 @@ pub fn run() -> Result<()> {
             plan()?,
             planned(grid, 1e-5, with_six_derivatives()?, false)?,
         );
+        let (model, earth, options) = (with_sterile()?, Earth::prem(), to(1e-5)?);
+        let plan_of_four = Plan::new(&model, &earth, Particle::Neutrino, grid, &options)?;
+        let (mut out, mut other) = (vec![0.0; 160_000], vec![0.0; 160_000]);
+        compare(
+            "3+1 plan at 1e-5, beside a cold call",
+            Work::new(10_000, || plan_of_four.evaluate(&model, &options, &mut out).unwrap()),
+            Work::new(10_000, || {
+                model
+                    .evaluate_earth(&earth, Particle::Neutrino, grid, &options, &mut other)
+                    .unwrap();
+            }),
+        );
         compare(
             "plan at 1e-5, beside a plan of random events",
             plan()?,

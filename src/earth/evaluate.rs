@@ -4,13 +4,13 @@ use super::body::Earth;
 use super::midpoint;
 use super::sky::Sky;
 use super::strata::Strata;
-use super::subdivision::{Choice, Goal};
+use super::subdivision::Goal;
 use super::window::{Ground, Window};
 use crate::batch::{Batch, Output};
 use crate::error::{Result, refuse};
 use crate::model::{Model, Norms, Particle};
 use crate::options::{Feature, Options, Report};
-use crate::path::{Journey, Scheme};
+use crate::path::Journey;
 use crate::stack::cost;
 
 pub const FEATURES: [Feature; 5] = [
@@ -63,7 +63,7 @@ fn evaluate(
         ground.shared_energies(sky).filter(|_| options.midpoint_slabs == 0).unwrap_or_default();
     let mut table = Vec::new();
     let ground = ground.tabulated(&journey, energies, &mut table)?;
-    let goal = Goal::new(&norms, Choice::for_options(options), options);
+    let goal = Goal::new(&norms, options);
     batch.run(ground.window_len(), TYPICAL_STEPS * cost(model.n_flavors()), &|range, sink| {
         if options.midpoint_slabs > 0 {
             return midpoint::evaluate(earth, &journey, sky, range, sink);
@@ -74,13 +74,6 @@ fn evaluate(
         journey.run(window.tracks(ground, &journey), sink)?;
         Ok(report)
     })
-}
-
-impl Choice {
-    /// Derivatives follow kicks alone.
-    pub fn for_options(options: &Options) -> Self {
-        if options.derivatives.is_empty() { Self::Cheaper } else { Self::Only(Scheme::Kicks) }
-    }
 }
 
 pub fn check_heights(events_have_heights: bool, options: &Options) -> Result<()> {

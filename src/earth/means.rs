@@ -15,7 +15,7 @@ use crate::check::{self, SIGNED_UNIT};
 use crate::error::{Result, filled};
 use crate::model::{Model, Norms, Particle, Potentials};
 use crate::options::{Feature, Options, Report};
-use crate::path::{BLOCK, Journey, Row, Scheme, Track};
+use crate::path::{BLOCK, Journey, Row, Track};
 use crate::stack::cost;
 
 impl Model {
@@ -316,11 +316,7 @@ impl Route for Through<'_> {
         adiabatic: bool,
         work: &mut dyn FnMut(&dyn Track) -> Result<()>,
     ) -> Result<Report> {
-        let choice = if adiabatic {
-            Choice::Only(Scheme::Spectral)
-        } else {
-            Choice::for_options(self.journey.options)
-        };
+        let choice = if adiabatic { Choice::Spectral } else { Choice::Cheaper };
         self.window.fill(
             self.ground,
             Sky::Grid { energies, cos_zeniths: &[self.cos_zenith] },

@@ -4,13 +4,13 @@ use super::body::Earth;
 use super::evaluate::{FEATURES, TYPICAL_STEPS, check_heights, refuse_midpoint_slabs};
 use super::sky::Sky;
 use super::strata::Strata;
-use super::subdivision::{Choice, Goal, Survey};
+use super::subdivision::{Goal, Survey};
 use super::window::{Ground, Window};
 use crate::batch::{Batch, Output, Sink, threads};
 use crate::error::{ErrorKind, Result};
 use crate::model::{Constants, Model, Norms, Particle, Term};
 use crate::options::{Options, Report};
-use crate::path::{BLOCK, Journey, Row, Scheme, amplitude_rows};
+use crate::path::{BLOCK, Journey, Row, amplitude_rows};
 use crate::stack::cost;
 use std::fmt;
 use std::sync::Mutex;
@@ -69,8 +69,7 @@ impl Plan {
         check_heights(sky.heights().is_some(), options)?;
         let journey = Journey::new(model, particle, options, feature, earth.zone_count())?;
         let (strata, norms) = (Strata::new(earth)?, Norms::new(model));
-        let (ground, goal) =
-            (Ground::new(earth, &strata), Goal::new(&norms, Choice::Only(Scheme::Kicks), options));
+        let (ground, goal) = (Ground::new(earth, &strata), Goal::new(&norms, options));
 
         let (len, mut windows, mut rows) = (ground.window_len(), Vec::new(), Vec::new());
         let row_count = if model.electron_excess().is_some() {

@@ -15,7 +15,7 @@ const SAFETY: f64 = 1.5;
 /// The schemes among which a subdivision may choose.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Choice {
-    Only(Scheme),
+    Spectral,
     Cheaper,
 }
 
@@ -240,8 +240,13 @@ pub struct Goal<'a> {
 }
 
 impl<'a> Goal<'a> {
-    pub fn new(norms: &'a Norms, choice: Choice, options: &Options) -> Self {
-        Self { norms, choice, absolute: options.absolute, relative: options.relative.min(1.0) }
+    pub fn new(norms: &'a Norms, options: &Options) -> Self {
+        Self {
+            norms,
+            choice: Choice::Cheaper,
+            absolute: options.absolute,
+            relative: options.relative.min(1.0),
+        }
     }
 }
 
@@ -284,7 +289,7 @@ impl Window {
         tolerance: f64,
     ) -> Result<Report> {
         let ceiling = journey.options.ceiling;
-        let mut scheme = if let Choice::Only(scheme) = choice { scheme } else { Scheme::Kicks };
+        let mut scheme = if choice == Choice::Spectral { Scheme::Spectral } else { Scheme::Kicks };
         let (mut budget, mut tally) = survey.best(scheme, tolerance, ceiling);
         let error = |tally: Tally| tally.report(survey.phase).error.max(tolerance);
         let cost_ratio = match journey.model.n_flavors() {
@@ -313,8 +318,8 @@ impl Window {
                 ),
             ));
         }
-        let added_steps = (tally.steps - tally.crossings) as f64;
-        journey.effort().check(added_steps * scheme.cost(), ErrorKind::Tolerance, || {
+        let added_steps = (tally.steps - tally.crossings) as f64 * scheme.cost();
+        journey.effort().check(added_steps, ErrorKind::Tolerance, || {
             let place = place(&self.chords(index, ground, journey));
             format!("the tolerance {tolerance:e} for {place}")
         })?;

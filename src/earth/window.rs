@@ -27,7 +27,7 @@ pub struct Bundle {
     /// Whether any path has some length in the atmosphere.
     airborne: bool,
     pub scheme: Scheme,
-    /// On a whole path, beyond one for each crossing.
+    /// On a whole path, beyond one for each crossing, counted as kicks.
     pub added_steps: f64,
 }
 

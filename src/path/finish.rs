@@ -25,12 +25,14 @@ impl Kernel for Finish<'_, '_> {
     fn run<V: Lanes, const N: usize>(self) -> f64 {
         let Self { journey, track, rows, mut sink } = self;
         let (block, n) = (track.block(), journey.model.n_flavors());
-        let real = journey.real.as_ref().filter(|_| N == 3 && track.scheme() == Scheme::Kicks);
+        let real = journey.real.as_ref().filter(|_| N == 3);
+        // Spectral steps are not quite unitary, so their probabilities do not follow from four.
+        let unitary = real.filter(|_| track.scheme() == Scheme::Kicks);
         let mut least = 1.0f64;
         for first in (0..block.len).step_by(V::LEN) {
             let points = Points::listed::<V>(&block.places[first..]);
             if const { N == 3 }
-                && let (Some(real), Some(sink), None) = (real, &mut sink, journey.feature)
+                && let (Some(real), Some(sink), None) = (unitary, &mut sink, journey.feature)
             {
                 let inner = Amplitudes::<V, N>::load(n, rows, first).operator;
                 sink.put(&points, 0, &three::probabilities(&real.to_flavors(&inner)));

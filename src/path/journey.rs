@@ -2,11 +2,13 @@
 
 use super::effort::Effort;
 use super::finish::Finish;
+use super::slopes::{CHUNK, Slopes};
 use super::spectral::SpectralWalk;
-use super::tangent::{CHUNK, Tangent};
+use super::spectral_tangent::SpectralTangent;
+use super::tangent::Tangent;
 use super::track::{Row, Scheme, Track, amplitude_rows, with_rows};
 use super::walk::Walk;
-use crate::algebra::{Entry, Matrix, hermitian};
+use crate::algebra::{Cx, Entry, Matrix, hermitian};
 use crate::batch::Sink;
 use crate::check;
 use crate::error::Result;
@@ -19,7 +21,7 @@ pub struct Journey<'a> {
     pub particle: Particle,
     pub options: &'a Options,
     pub feature: Option<Feature>,
-    /// Set if kicks work in the real basis, derivatives included.
+    /// Set if walks are in the real basis, derivatives included.
     pub real: Option<RealForm>,
     pub diagonal_matter: bool,
     pub mass_states: Option<Matrix>,
@@ -76,6 +78,17 @@ impl<'a> Journey<'a> {
         Sum { traceless, mean }
     }
 
+    /// The same in complex numbers: in the real basis if the journey has one.
+    #[inline(always)]
+    pub(super) fn complex_vacuum<V: Lanes, const N: usize>(&self, energy: V) -> Sum<Cx<V>, N> {
+        match &self.real {
+            Some(real) if N == 3 => {
+                real.mass.scaled(V::splat(self.model.mass_factor()) / energy, self.particle)
+            }
+            _ => self.model.vacuum(self.particle, energy, V::one()),
+        }
+    }
+
     /// Evaluates every track. Says whether their phases are known to be within the limit.
     pub fn run(
         &self,
@@ -108,17 +121,18 @@ impl<'a> Journey<'a> {
                 *change = self.model.mass_states_change(self.particle, derivative);
             }
             for track in tracks.clone() {
-                good &= dispatch(
-                    n,
-                    Tangent {
-                        journey: self,
-                        track: &track,
-                        directions: chunk,
-                        state_changes,
-                        first_slot: 1 + first,
-                        sink,
-                    },
-                )?;
+                let slopes = Slopes {
+                    journey: self,
+                    track: &track,
+                    directions: chunk,
+                    state_changes,
+                    first_slot: 1 + first,
+                    sink,
+                };
+                good &= match track.scheme() {
+                    Scheme::Kicks => dispatch(n, Tangent(slopes))?,
+                    Scheme::Spectral => dispatch(n, SpectralTangent(slopes)).map(|()| false)?,
+                };
             }
         }
         Ok(good)

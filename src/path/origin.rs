@@ -11,6 +11,7 @@ use crate::simd::{Lanes, outlined};
 /// What comes before a track, and changes with the parameters too.
 pub struct Origin<'a, V: Lanes, const N: usize> {
     journey: &'a Journey<'a>,
+    energy: V,
     /// The Hamiltonian in 1/km.
     vacuum: Hermitian<Cx<V>, N>,
     kind: Kind<'a, V, N>,
@@ -44,7 +45,7 @@ impl<'a, V: Lanes, const N: usize> Origin<'a, V, N> {
         } else {
             unreachable!("the options name an origin that the call takes")
         };
-        Self { journey, vacuum, kind }
+        Self { journey, energy, vacuum, kind }
     }
 
     /// `operator` is the track's.
@@ -57,16 +58,15 @@ impl<'a, V: Lanes, const N: usize> Origin<'a, V, N> {
         }
     }
 
-    /// Along the direction at `index`, whose weight at these energies is `weight`. `response` is i
-    /// times the derivative of `operator`.
+    /// Along the direction at `index`. `response` is i times the derivative of `operator`.
     #[inline(always)]
     pub fn slopes(
         &self,
-        (index, direction, weight): (usize, &Direction, V),
+        (index, direction): (usize, &Direction),
         operator: &Square<Cx<V>, N>,
         response: &Square<Cx<V>, N>,
     ) -> Square<V, N> {
-        let (n, change) = (operator.n(), outlined!(V, self.vacuum_change(direction, weight)));
+        let (n, change) = (operator.n(), outlined!(V, self.vacuum_change(direction)));
         match &self.kind {
             Kind::MassStates(states, changes) => outlined!(V, {
                 let turned = operator.times_apart(&Square::broadcast(&changes[index]));
@@ -84,7 +84,8 @@ impl<'a, V: Lanes, const N: usize> Origin<'a, V, N> {
 
     /// In the flavor basis.
     #[inline(always)]
-    fn vacuum_change(&self, direction: &Direction, weight: V) -> Hermitian<Cx<V>, N> {
+    fn vacuum_change(&self, direction: &Direction) -> Hermitian<Cx<V>, N> {
+        let weight = direction.weight.at(self.energy, V::one() / self.energy);
         let (n, matrix) = (self.vacuum.n(), Square::<Cx<V>, N>::broadcast(&direction.matrix));
         match (direction.weight, &self.journey.real) {
             (Weight::Energy(_), Some(real)) if N == 3 => {

@@ -12,7 +12,7 @@ use crate::evolve::Spectrum;
 use crate::model::Sum;
 use crate::simd::{Kernel, Lanes, math::spherical_bessel, outlined};
 
-/// As `Walk`, in the flavor basis.
+/// As `Walk`, for spectral steps.
 pub struct SpectralWalk<'a> {
     pub journey: &'a Journey<'a>,
     pub track: &'a dyn Track,
@@ -27,11 +27,7 @@ impl Kernel for SpectralWalk<'_> {
         let Self { journey, track, rows } = self;
         let (block, n) = (track.block(), journey.model.n_flavors());
         for first in (0..block.len).step_by(V::LEN) {
-            let vacuum = journey.model.vacuum::<V, N>(
-                journey.particle,
-                V::load_padded(block.energies, first),
-                V::one(),
-            );
+            let vacuum = journey.complex_vacuum::<V, N>(V::load_padded(block.energies, first));
             let mut total = Amplitudes::<V, N>::identity(n);
             for index in 0..track.segments() {
                 let segment = track.segment(index);
@@ -55,6 +51,10 @@ impl Kernel for SpectralWalk<'_> {
 /// One step, in the eigenbasis of its mean Hamiltonian.
 pub struct SpectralStep<V: Lanes, const N: usize> {
     pub spectrum: Spectrum<Cx<V>, N>,
+    /// The density's Legendre coefficients, and the matter term that they multiply. That is left
+    /// zero where the density is constant.
+    pub moments: [V; 4],
+    pub coupling: Hermitian<Cx<V>, N>,
     /// exp(−iλ/2) for each eigenvalue.
     halves: [Cx<V>; N],
     /// The perturbation's phase matrix is `even` ± `odd`, outwards and inwards.
@@ -92,10 +92,9 @@ impl<V: Lanes, const N: usize> SpectralStep<V, N> {
             }
             let mut halves = [Cx::nought(); N];
             each!(n, |k| halves[k] = Cx::cis(spectrum.values[k] * -0.5));
-            let (mut even, mut odd) =
-                (Hermitian::<Cx<V>, N>::zeros(n), Hermitian::<Cx<V>, N>::zeros(n));
+            let [mut coupling, mut even, mut odd] = [Hermitian::<Cx<V>, N>::zeros(n); 3];
             if segment.steps > 0 {
-                let coupling = matter.traceless.in_basis(&spectrum.vectors);
+                coupling = matter.traceless.in_basis(&spectrum.vectors);
                 each_pair!(n, |k, l| {
                     let half_gap = (spectrum.values[k] - spectrum.values[l]) * 0.5;
                     let bessel = outlined!(V, spherical_bessel::<V, 4>(half_gap));
@@ -107,6 +106,8 @@ impl<V: Lanes, const N: usize> SpectralStep<V, N> {
             }
             Self {
                 spectrum,
+                moments,
+                coupling,
                 halves,
                 even,
                 odd,
@@ -120,12 +121,16 @@ impl<V: Lanes, const N: usize> SpectralStep<V, N> {
     pub fn in_eigenbasis(&self, inwards: bool) -> Square<Cx<V>, N> {
         outlined!(V, {
             let x = self.odd.scale_add(V::splat(if inwards { -1.0 } else { 1.0 }), &self.even);
-            let second = x.times_commuting(&x).scale(V::splat(-0.5)).shift(V::one());
-            square!(x.n(), |k, l| second
-                .get(k, l)
-                .minus(x.get(k, l).times_i())
-                .times(self.halves[k].times(self.halves[l])))
+            let middle = Self::to_second_order(&x);
+            square!(x.n(), |k, l| middle.at[k][l].times(self.halves[k].times(self.halves[l])))
         })
+    }
+
+    /// exp(−iX)
+    #[inline(always)]
+    pub fn to_second_order(x: &Hermitian<Cx<V>, N>) -> Square<Cx<V>, N> {
+        let even = x.times_commuting(x).scale(V::splat(-0.5)).shift(V::one());
+        square!(x.n(), |k, l| even.get(k, l).minus(x.get(k, l).times_i()))
     }
 
     #[inline(always)]

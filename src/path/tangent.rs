@@ -1,37 +1,20 @@
-//! Derivatives along a track.
+//! Derivatives along a track of slabs and kicks.
 //!
 //! The change of an operator is written ∂U = −i G U. A step with eigenvalues λ and eigenvectors Q,
 //! crossed just before those whose product is L, adds T (sinc ∘ Q† ∂Ω Q) T† to G, where
 //! T = L Q exp(−iλ/2) and the sinc is of half of each gap. Nothing is divided by a gap.
 
 use super::journey::Journey;
-use super::origin::Origin;
+use super::slopes::{CHUNK, Slopes, Walked};
 use super::steps::Steps;
-use super::track::{Block, Segment, Track};
-use crate::algebra::{
-    Cx, Entry, Hermitian, Matrix, Square, each, each_pair, hermitian, square, sum,
-};
-use crate::batch::Sink;
+use super::track::Segment;
+use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair, hermitian, square, sum};
 use crate::evolve::{Spectrum, surely_valid};
-use crate::model::{Direction, RealForm, Sum, Weight};
-use crate::options::Feature;
-use crate::simd::records::Points;
+use crate::model::{Direction, Sum, Weight};
 use crate::simd::{Kernel, Lanes, outlined};
 
-/// The directions that one walk carries.
-pub const CHUNK: usize = 8;
-
-/// Writes a block's probabilities, and their derivatives from `first_slot` on. Says whether the
-/// phase is known to be within the limit.
-pub struct Tangent<'a, 'b> {
-    pub journey: &'a Journey<'a>,
-    pub track: &'a dyn Track,
-    pub directions: &'a [Direction],
-    /// The derivative of the initial mass states along each direction, if there are any.
-    pub state_changes: &'a [Matrix],
-    pub first_slot: usize,
-    pub sink: &'a mut Sink<'b>,
-}
+/// Answers the request, and says whether the phase is known to be within the limit.
+pub struct Tangent<'a, 'b>(pub Slopes<'a, 'b>);
 
 impl Kernel for Tangent<'_, '_> {
     type Output = bool;
@@ -39,8 +22,8 @@ impl Kernel for Tangent<'_, '_> {
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(mut self) -> bool {
         let mut good = true;
-        for first in (0..self.track.block().len).step_by(V::LEN) {
-            good &= if const { N == 3 } && self.journey.real.is_some() {
+        for first in (0..self.0.track.block().len).step_by(V::LEN) {
+            good &= if const { N == 3 } && self.0.journey.real.is_some() {
                 outlined!(V, self.lanes::<V, V, 3>(first))
             } else {
                 self.lanes::<V, Cx<V>, N>(first)
@@ -53,7 +36,6 @@ impl Kernel for Tangent<'_, '_> {
 struct State<'a, V: Lanes, const N: usize> {
     journey: &'a Journey<'a>,
     directions: &'a [Direction],
-    /// The part of each direction's weight that depends on the energy.
     weights: [V; CHUNK],
     generators: [Hermitian<Cx<V>, N>; CHUNK],
     operator: Square<Cx<V>, N>,
@@ -62,7 +44,7 @@ struct State<'a, V: Lanes, const N: usize> {
 impl Tangent<'_, '_> {
     #[inline(always)]
     fn lanes<V: Lanes, E: Entry<Real = V>, const N: usize>(&mut self, first: usize) -> bool {
-        let Self { journey, track, directions, .. } = *self;
+        let Slopes { journey, track, directions, .. } = self.0;
         let (block, n) = (track.block(), journey.model.n_flavors());
         let (energy, impact) =
             (V::load_padded(block.energies, first), V::load_padded(block.impacts, first));
@@ -70,13 +52,10 @@ impl Tangent<'_, '_> {
         let mut state = State::<V, N> {
             journey,
             directions,
-            weights: [V::one(); CHUNK],
+            weights: self.0.weights(energy),
             generators: [Hermitian::zeros(n); CHUNK],
             operator: Square::identity(n),
         };
-        for (weight, direction) in state.weights.iter_mut().zip(directions) {
-            *weight = direction.weight.at(energy, V::one() / energy);
-        }
         let kicks_count = directions
             .iter()
             .any(|direction| matches!(direction.weight, Weight::Charged | Weight::Density(_)));
@@ -108,39 +87,22 @@ impl Tangent<'_, '_> {
                 state.mirror();
             }
         }
-        let points = Points::listed::<V>(&block.places[first..]);
-        if journey.feature == Some(Feature::Derivatives) {
-            let real = journey.real.as_ref().filter(|_| !E::IS_COMPLEX);
-            state.write(real, &points, self.first_slot, self.sink);
-        } else {
-            self.write_from_origin(&state, (&block, first), &points);
-        }
+        self.0.write(first, &state);
         // On a track of no segments, no step has looked at the Hamiltonian that an origin uses.
         surely_valid(strength * track.segments() as f64)
             & (track.segments() > 0 || vacuum.traceless.is_finite())
     }
+}
+
+impl<V: Lanes, const N: usize> Walked<V, N> for State<'_, V, N> {
+    #[inline(always)]
+    fn operator(&self) -> &Square<Cx<V>, N> {
+        &self.operator
+    }
 
     #[inline(always)]
-    fn write_from_origin<V: Lanes, const N: usize>(
-        &mut self,
-        state: &State<V, N>,
-        (block, first): (&Block, usize),
-        points: &Points,
-    ) {
-        outlined!(V, {
-            let real = self.journey.real.as_ref().filter(|_| N == 3);
-            // Each part has a frame of its own, so that their temporaries share the stack.
-            let origin =
-                outlined!(V, Origin::<V, N>::new(self.journey, block, first, self.state_changes));
-            let operator = in_flavors(real, state.operator);
-            self.sink.put(points, 0, &outlined!(V, origin.probabilities(&operator)));
-            for (index, direction) in self.directions.iter().enumerate() {
-                let response = outlined!(V, state.response(real, &operator, index));
-                let along = (index, direction, state.weights[index]);
-                let slopes = origin.slopes(along, &operator, &response);
-                self.sink.put(points, self.first_slot + index, &slopes);
-            }
-        })
+    fn response(&self, index: usize) -> Square<Cx<V>, N> {
+        self.generators[index].to_square().times_apart(&self.operator)
     }
 }
 
@@ -174,27 +136,12 @@ impl<V: Lanes, const N: usize> State<'_, V, N> {
             let turned = self.operator.times_any(&vectors);
             let middle = square!(n, |i, k| turned.at[i][k].times(halves[k]));
             for (index, direction) in self.directions.iter().enumerate() {
-                let (change, weight) = match (direction.weight, length) {
-                    (Weight::Energy(_), Some(length)) => (
-                        Hermitian::<E, N>::broadcast(&direction.matrix),
-                        length * self.weights[index],
-                    ),
-                    (Weight::Charged, _) => {
-                        (Hermitian::broadcast(&direction.matrix), column * segment.per_km.charged)
-                    }
-                    (Weight::Density(zone), _) if zone.is_none_or(|zone| zone == segment.zone) => {
-                        let mut matter = Sum::<E, N>::zeros(n);
-                        let per_km =
-                            if zone.is_some() { segment.unscaled_per_km } else { segment.per_km };
-                        self.journey.model.add_matter(
-                            &mut matter,
-                            self.journey.particle,
-                            per_km,
-                            V::one(),
-                        );
-                        (matter.traceless, column)
-                    }
-                    _ => continue,
+                let Some((change, weight)) = self.journey.step_change::<V, E, N>(
+                    (direction, self.weights[index]),
+                    segment,
+                    (length, column),
+                ) else {
+                    continue;
                 };
                 let mut inner = change.in_basis(&vectors);
                 each_pair!(n, |k, l| inner.upper[k][l] = inner.upper[k][l].scale(sincs[k][l]));
@@ -220,47 +167,14 @@ impl<V: Lanes, const N: usize> State<'_, V, N> {
         }
         self.operator = transpose.times_apart(&self.operator);
     }
-
-    /// `real` is the basis of the walk.
-    #[inline(always)]
-    fn write(&self, real: Option<&RealForm>, points: &Points, first_slot: usize, sink: &mut Sink) {
-        let operator = in_flavors(real, self.operator);
-        sink.put(points, 0, &operator.probabilities());
-        for index in 0..self.directions.len() {
-            let response = self.response(real, &operator, index);
-            sink.put(points, first_slot + index, &operator.probability_slopes(&response));
-        }
-    }
-
-    /// i ∂U along one direction, where U is `operator`. Both are in the flavor basis.
-    #[inline(always)]
-    fn response(
-        &self,
-        real: Option<&RealForm>,
-        operator: &Square<Cx<V>, N>,
-        index: usize,
-    ) -> Square<Cx<V>, N> {
-        let direction = &self.directions[index];
-        if real.is_some() && direction.weight == Weight::Rotation {
-            let generator = Square::broadcast(&direction.matrix);
-            let (left, right) = (generator.times_apart(operator), operator.times_apart(&generator));
-            return square!(operator.n(), |i, j| left.at[i][j].minus(right.at[i][j]));
-        }
-        in_flavors(real, self.generators[index].to_square().times_apart(&self.operator))
-    }
-}
-
-#[inline(always)]
-fn in_flavors<V: Lanes, const N: usize>(
-    real: Option<&RealForm>,
-    matrix: Square<Cx<V>, N>,
-) -> Square<Cx<V>, N> {
-    if let Some(real) = real { real.to_flavors(&matrix) } else { matrix }
 }
 
 /// exp(−iλ/2) for each eigenvalue but for a common phase, and the sinc of half of each gap.
 #[inline(always)]
-fn half_phases<V: Lanes, const N: usize>(n: usize, values: &[V; N]) -> ([Cx<V>; N], [[V; N]; N]) {
+pub fn half_phases<V: Lanes, const N: usize>(
+    n: usize,
+    values: &[V; N],
+) -> ([Cx<V>; N], [[V; N]; N]) {
     let (mut halves, mut sincs) = ([Cx::real(V::one()); N], [[V::one(); N]; N]);
     each!(n, |k| if k > 0 {
         halves[k] = Cx::cis((values[0] - values[k]) * 0.5);

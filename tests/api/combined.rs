@@ -3,7 +3,9 @@
 use crate::differences::*;
 use crate::earth::through;
 use crate::support::*;
-use nuexact::{Cpt, Earth, Layers, Medium, Model, Options, Parameter, Particle, Plan, Sky};
+use nuexact::{
+    Constants, Cpt, Earth, Layers, Medium, Model, Options, Parameter, Particle, Plan, Sky,
+};
 
 const SUN: Medium = Medium { density: 100.0, electron_fraction: 0.67 };
 
@@ -152,8 +154,10 @@ fn each_origin_through_a_plan() {
         ("solar", Options::new().set_solar_source(Some(source)).unwrap().clone()),
     ];
     let model = USUAL.model(Parameter::Density, 0.0);
-    let mut plans = PARTICLES
-        .map(|particle| Plan::new(&model, &earth, particle, sky, &to_tolerance(1e-2)).unwrap());
+    // A heavy state gives the second plan spectral steps.
+    let mut plans = [(model, PARTICLES[0]), (sterile(Constants::Standard, 1.0), PARTICLES[1])].map(
+        |(model, particle)| Plan::new(&model, &earth, particle, sky, &to_tolerance(1e-2)).unwrap(),
+    );
     for (name, plain) in origins {
         let call = |model: &Model, particle, scale, options: &Options| {
             let plan = &mut plans[usize::from(particle == Particle::Antineutrino)];

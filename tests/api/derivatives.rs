@@ -165,6 +165,54 @@ fn a_plan_s_derivatives_are_its_own_differences_and_the_cold_call_s() {
     }
 }
 
+/// A path turns up to a thousand radians, and the ceiling leaves room for spectral steps alone.
+#[test]
+fn spectral_steps_have_their_own_differences_as_derivatives() {
+    let complex = [Parameter::NsiReal(1, 2), Parameter::NsiImaginary(0, 1), Parameter::Phase(0, 1)];
+    let heavy = [Parameter::Angle(1, 3), Parameter::Phase(1, 3), Parameter::Splitting(3)];
+    let settings = [
+        (USUAL, &[][..], 0.1),
+        (Setting { theta13: 0.0, ..USUAL }, &[], 0.1),
+        (Setting { dm21: 0.0, ..USUAL }, &complex, 0.1),
+        (Setting { nsi: 0.3, ..USUAL }, &complex, 0.1),
+        (Setting { flavors: 4, ..USUAL }, &heavy, 0.4),
+        (Setting { flavors: 4, dm21: 0.0, ..USUAL }, &heavy, 0.4),
+        (Setting { flavors: 5, nsi: 0.3, ..USUAL }, &complex, 0.8),
+    ];
+    let mut earth = Earth::prem();
+    earth.set_endpoints(15.0, 40.0).unwrap();
+    (0..4).for_each(|zone| earth.set_zone_scale(zone, ZONE_SCALES[zone], 0.96).unwrap());
+    for (index, (setting, more, lowest)) in settings.into_iter().enumerate() {
+        // One block, whose highest energy leaves gaps too narrow to divide by.
+        let (energies, cos_zeniths) = ([lowest, 3.0, 20.0, 3e4], [-1.0, -0.9, -0.6, 0.3]);
+        let sky = Sky::Grid { energies: &energies, cos_zeniths: &cos_zeniths };
+        let (parameters, len) = ([&STANDARD, more].concat(), setting.flavors.pow(2));
+        let (model, particle) = (setting.model(Parameter::Density, 0.0), PARTICLES[index % 2]);
+        let mut options = to_tolerance(3e-2).set_ceiling(6).unwrap().clone();
+        for &parameter in &parameters {
+            options.add_derivative(parameter).unwrap();
+        }
+        let mut plan = Plan::new(&model, &earth, particle, sky, &options).unwrap();
+        let found = collect(&model, &options, 16, |out| plan.evaluate(&model, &options, out));
+        assert_eq!(through(&model, &earth, particle, &energies, &cos_zeniths, &options), found);
+        for (place, &parameter) in parameters.iter().enumerate() {
+            let mut moved = |step| {
+                for zone in 0..4 {
+                    plan.set_zone_scale(zone, scale(zone, parameter, step), 0.96).unwrap();
+                }
+                let model = setting.model(parameter, step);
+                collect(&model, &DEFAULTS, 16, |out| plan.evaluate(&model, &DEFAULTS, out))
+            };
+            let (what, slots) = ((index, parameter), 1 + parameters.len());
+            assert_close(&slot(&found, len, slots, 0), &moved(0.0), 1e-12, what);
+            let step = if matches!(parameter, Parameter::Splitting(_)) { 4e-8 } else { 1e-3 };
+            let expected = difference(step, moved);
+            let limit = 1e-10 * largest(&expected) + 5e-13 / step;
+            assert_close(&slot(&found, len, slots, 1 + place), &expected, limit, what);
+        }
+    }
+}
+
 #[test]
 fn a_direction_through_the_earth_is_the_difference_of_its_term() {
     let (earth, matrix) = (Earth::prem(), random_hermitian(3, 1e-14, &mut seeded(4)));

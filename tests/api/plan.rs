@@ -70,6 +70,32 @@ fn the_real_basis_agrees_with_the_general_route() {
     }
 }
 
+/// Kicks would need thousands of steps in a segment.
+#[test]
+fn fast_oscillations_take_few_steps_whatever_their_phase() {
+    let (earth, options) = (Earth::prem(), to_tolerance(1e-4).set_ceiling(50).unwrap().clone());
+    let (energies, cos_zeniths) = ([1.0, 7.0], [-1.0, -0.4]);
+    let sky = Sky::Grid { energies: &energies, cos_zeniths: &cos_zeniths };
+    for particle in PARTICLES {
+        let first = sterile(Constants::Standard, 1.0);
+        let plan = Plan::new(&first, &earth, particle, sky, &options).unwrap();
+        for model in [0.01, 1.0, 3.0].map(|splitting| sterile(Constants::Standard, splitting)) {
+            assert!(plan.report(&model).unwrap().error <= 1e-4);
+            let expected = by_midpoints(&model, &earth, particle, &energies, &cos_zeniths, 20_000);
+            assert_close(&run(&plan, &model), &expected, 1e-4, particle);
+        }
+
+        // At three flavors, remembered amplitudes serve a new θ₂₃ and δ here too.
+        let energies = [0.01, 0.03];
+        let sky = Sky::Grid { energies: &energies, cos_zeniths: &cos_zeniths };
+        let plan = Plan::new(&standard(0.8, 1.0, 2.5e-3), &earth, particle, sky, &options).unwrap();
+        for model in [standard(0.8, 1.0, 2.5e-3), standard(0.6, 4.0, 2.5e-3)] {
+            let expected = by_midpoints(&model, &earth, particle, &energies, &cos_zeniths, 20_000);
+            assert_close(&run(&plan, &model), &expected, 1e-4, particle);
+        }
+    }
+}
+
 #[test]
 fn a_zone_scale_is_never_stale_and_leaves_the_earth_alone() {
     let (model, mut earth) = (standard(0.8, 1.0, 2.5e-3), Earth::prem());

@@ -53,23 +53,23 @@ static inline int32_t ramp(double position, nuexact_complex *h, void *data) {
       a->model, ENERGIES, LAYERS, NUEXACT_UNIT_PER_KM, OUT)                                        \
     X(matter_probabilities, 1, "p", "model particle energies* baseline density electron_fraction", \
       a->model, ENERGIES, a->baseline, MEDIUM, OUT)                                                \
-    X(matter_evaluate, 1, "pcodflmsFLMS",                                                              \
+    X(matter_evaluate, 1, "pcodflmsFLMS",                                                          \
       "model particle energies* baselines* density electron_fraction output", a->model, ENERGIES,  \
       a->lengths, a->count, MEDIUM, EVALUATE)                                                      \
-    X(matter_bin_means, 1, "pcdmsS",                                                                \
+    X(matter_bin_means, 1, "pcdmsS",                                                               \
       "model particle energy_edges* baseline density electron_fraction output", a->model,          \
       ENERGIES + 1, a->baseline, MEDIUM, REPORTED)                                                 \
-    X(layers_evaluate, 1, "pcodmsMS",                                                                \
+    X(layers_evaluate, 1, "pcodmsMS",                                                              \
       "model particle energies* widths densities electron_fractions output", a->model, ENERGIES,   \
       a->lengths, LAYERS, EVALUATE)                                                                \
     X(earth_probabilities, FEW, "p", "model earth particle energies* cos_zeniths tolerance",       \
       a->model, a->earth, ENERGIES, a->cos_zeniths, FEW, a->tolerance, OUT)                        \
-    X(earth_evaluate, FEW, "pcodmsheMSH", "model earth particle energies* cos_zeniths output",        \
+    X(earth_evaluate, FEW, "pcodmsheMSH", "model earth particle energies* cos_zeniths output",     \
       a->model, a->earth, ENERGIES, a->cos_zeniths, FEW, REPORTED)                                 \
     X(earth_evaluate_events, 1, "pcodmse",                                                         \
       "model earth particle energies* cos_zeniths* heights* output", a->model, a->earth,           \
       a->particle, a->energies, a->cos_zeniths, a->heights, a->count, REPORTED)                    \
-    X(earth_bin_means, 1, "pcdmshH", "model earth particle energy_edges* cos_zeniths output",       \
+    X(earth_bin_means, 1, "pcdmshH", "model earth particle energy_edges* cos_zeniths output",      \
       a->model, a->earth, ENERGIES + 1, a->cos_zeniths + FEW - 1, 1, REPORTED)                     \
     X(earth_cell_means, 1, "pcdmsh", "model earth particle energy_edges* cos_zenith_edges output", \
       a->model, a->earth, ENERGIES + 1, a->cos_zeniths + FEW - 1, 2, REPORTED)                     \

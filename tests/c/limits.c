@@ -92,13 +92,18 @@ static void work_past_its_limit(void) {
     a.count = FEW;
     REFUSED(call_profile_evaluate(&a), limit);
 
-    a = new_arguments(grid, 'd', 9, 1);
-    a.energies[0] = 1e-4;
+    a = new_arguments(grid, 'p', 9, 1);
+    for (size_t added = 0; added < 1024; added++) {
+        OK(nuexact_options_add_derivative(a.options, NUEXACT_PARAMETER_DENSITY, 0, 0));
+    }
+    OK(nuexact_options_set_tolerance(a.options, 1e-10, 0));
+    a.out_len *= 1025, a.out = zeros(a.out_len, sizeof(double));
     FAILS(grid->run(&a), NUEXACT_ERROR_TOLERANCE, limit);
 
-    a = new_arguments(call_named("plan_evaluate"), 'p', 3, 1);
-    OK(nuexact_plan_new(a.model, a.earth, 1, &(double){1e-4}, 1, a.cos_zeniths, 1, NULL, &a.plan));
-    a.model = new_model(9), a.out_len = 81, a.out = zeros(81, sizeof(double));
+    // The plan is within the limit for the model and the options that it is made with.
+    nuexact_options *plain = new_options();
+    OK(nuexact_options_set_tolerance(plain, 1e-10, 0));
+    OK(nuexact_plan_new(new_model(3), a.earth, 1, a.energies, 1, a.cos_zeniths, 1, plain, &a.plan));
     REFUSED(call_plan_evaluate(&a), limit);
 
     // Few panels in each direction, and few steps in each panel, but too many in all.

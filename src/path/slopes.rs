@@ -1,0 +1,127 @@
+//! From the derivatives of a track's operator to those of the probabilities.
+
+use super::journey::Journey;
+use super::origin::Origin;
+use super::track::{Segment, Track};
+use crate::algebra::{Cx, Entry, Hermitian, Matrix, Square, square};
+use crate::batch::Sink;
+use crate::model::{Direction, RealForm, Sum, Weight};
+use crate::options::Feature;
+use crate::simd::records::Points;
+use crate::simd::{Lanes, outlined};
+
+/// The directions that one walk carries.
+pub const CHUNK: usize = 8;
+
+/// A request for a block's probabilities, and for their derivatives from `first_slot` on.
+pub struct Slopes<'a, 'b> {
+    pub journey: &'a Journey<'a>,
+    pub track: &'a dyn Track,
+    pub directions: &'a [Direction],
+    /// The derivative of the initial mass states along each direction, if there are any.
+    pub state_changes: &'a [Matrix],
+    pub first_slot: usize,
+    pub sink: &'a mut Sink<'b>,
+}
+
+/// What a walk leaves, in the real basis if the journey has one. The methods must be
+/// `#[inline(always)]`.
+pub trait Walked<V: Lanes, const N: usize> {
+    fn operator(&self) -> &Square<Cx<V>, N>;
+    /// i times the operator's derivative, along a direction that is not a rotation.
+    fn response(&self, index: usize) -> Square<Cx<V>, N>;
+}
+
+impl Slopes<'_, '_> {
+    /// The part of each direction's weight that depends on the energy.
+    #[inline(always)]
+    pub fn weights<V: Lanes>(&self, energy: V) -> [V; CHUNK] {
+        let mut weights = [V::one(); CHUNK];
+        for (weight, direction) in weights.iter_mut().zip(self.directions) {
+            *weight = direction.weight.at(energy, V::one() / energy);
+        }
+        weights
+    }
+
+    /// Writes the block's points from `first` on.
+    #[inline(always)]
+    pub fn write<V: Lanes, const N: usize>(&mut self, first: usize, walked: &impl Walked<V, N>) {
+        let (journey, block) = (self.journey, self.track.block());
+        let (real, points) =
+            (journey.real.as_ref().filter(|_| N == 3), Points::listed::<V>(&block.places[first..]));
+        let operator = in_flavors(real, *walked.operator());
+        if journey.feature == Some(Feature::Derivatives) {
+            self.sink.put(&points, 0, &operator.probabilities());
+            for (index, direction) in self.directions.iter().enumerate() {
+                let response = response(real, &operator, walked, (index, direction));
+                self.sink.put(
+                    &points,
+                    self.first_slot + index,
+                    &operator.probability_slopes(&response),
+                );
+            }
+            return;
+        }
+        // Each part has a frame of its own, so that their temporaries share the stack.
+        outlined!(V, {
+            let origin =
+                outlined!(V, Origin::<V, N>::new(journey, &block, first, self.state_changes));
+            self.sink.put(&points, 0, &outlined!(V, origin.probabilities(&operator)));
+            for along in self.directions.iter().enumerate() {
+                let response = outlined!(V, response(real, &operator, walked, along));
+                let slopes = origin.slopes(along, &operator, &response);
+                self.sink.put(&points, self.first_slot + along.0, &slopes);
+            }
+        })
+    }
+}
+
+impl Journey<'_> {
+    /// How a step's phase matrix changes along `direction`, if it does: a matrix and its factor.
+    /// `weight` is from [`Slopes::weights`], and a kick has no `length`.
+    #[inline(always)]
+    pub(super) fn step_change<V: Lanes, E: Entry<Real = V>, const N: usize>(
+        &self,
+        (direction, weight): (&Direction, V),
+        segment: &Segment,
+        (length, column): (Option<V>, V),
+    ) -> Option<(Hermitian<E, N>, V)> {
+        match direction.weight {
+            Weight::Energy(_) => Some((Hermitian::broadcast(&direction.matrix), length? * weight)),
+            Weight::Charged => {
+                Some((Hermitian::broadcast(&direction.matrix), column * segment.per_km.charged))
+            }
+            Weight::Density(zone) if zone.is_none_or(|zone| zone == segment.zone) => {
+                let mut matter = Sum::<E, N>::zeros(self.model.n_flavors());
+                let per_km = if zone.is_some() { segment.unscaled_per_km } else { segment.per_km };
+                self.model.add_matter(&mut matter, self.particle, per_km, V::one());
+                Some((matter.traceless, column))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// i ∂U along one direction, where U is `operator`. Both are in the flavor basis.
+#[inline(always)]
+fn response<V: Lanes, const N: usize>(
+    real: Option<&RealForm>,
+    operator: &Square<Cx<V>, N>,
+    walked: &impl Walked<V, N>,
+    (index, direction): (usize, &Direction),
+) -> Square<Cx<V>, N> {
+    if real.is_some() && direction.weight == Weight::Rotation {
+        let generator = Square::broadcast(&direction.matrix);
+        let (left, right) = (generator.times_apart(operator), operator.times_apart(&generator));
+        return square!(operator.n(), |i, j| left.at[i][j].minus(right.at[i][j]));
+    }
+    in_flavors(real, walked.response(index))
+}
+
+#[inline(always)]
+fn in_flavors<V: Lanes, const N: usize>(
+    real: Option<&RealForm>,
+    matrix: Square<Cx<V>, N>,
+) -> Square<Cx<V>, N> {
+    if let Some(real) = real { real.to_flavors(&matrix) } else { matrix }
+}
