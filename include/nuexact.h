@@ -19,7 +19,7 @@
 //            Hamiltonian or derivative overflows is refused. See also nuexact_options_set_ceiling.
 // Objects    Each _new or _clone needs its _free. An object copies what it is given.
 // Threads    Every call is re-entrant, and a const object may be shared. A forked child works.
-//            A caller needs 192 KiB of stack for up to four flavors, and 1 MiB for more. The
+//            A caller needs 256 KiB of stack for up to four flavors, and 1 MiB for more. The
 //            host's rounding mode, flush-to-zero and traps change no result, and are kept.
 
 #ifndef NUEXACT_H

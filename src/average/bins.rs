@@ -67,8 +67,25 @@ pub struct Averager<'a> {
     samples: Vec<f64>,
     rows: Vec<Row>,
     scratch: Vec<f64>,
-    /// The work for the present point so far, in plain steps.
-    spent: f64,
+    ledger: Ledger,
+}
+
+/// The work for the present point, in plain steps. Panels run towards lower energies and paths
+/// towards longer ones, so those that are known to follow will cost about as much or more.
+#[derive(Default)]
+struct Ledger {
+    earlier_paths: f64,
+    this_path: f64,
+    panels_ahead: f64,
+    paths_ahead: f64,
+}
+
+impl Ledger {
+    /// Adds a panel, and returns what the point will come to at the least.
+    fn add(&mut self, work: f64) -> f64 {
+        self.this_path += work;
+        self.earlier_paths + (self.this_path + work * self.panels_ahead) * (1.0 + self.paths_ahead)
+    }
 }
 
 impl<'a> Averager<'a> {
@@ -83,13 +100,19 @@ impl<'a> Averager<'a> {
             samples: filled(0.0, BLOCK * values)?,
             rows: filled([0.0; BLOCK], 2 * amplitude_rows(n))?,
             scratch: filled(0.0, values)?,
-            spent: 0.0,
+            ledger: Ledger::default(),
         })
     }
 
     /// Starts the count of one point's work anew.
     pub fn begin_point(&mut self) {
-        self.spent = 0.0;
+        self.ledger = Ledger::default();
+    }
+
+    /// Starts one of a cell's paths, which so many `others` are known to follow.
+    pub fn begin_path(&mut self, others: usize) {
+        let earlier_paths = self.ledger.earlier_paths + self.ledger.this_path;
+        self.ledger = Ledger { earlier_paths, paths_ahead: others as f64, ..Ledger::default() };
     }
 
     /// Adds the mean from `low` to `high` GeV to `sum`.
@@ -110,7 +133,8 @@ impl<'a> Averager<'a> {
                 (0.25 * tolerance, (top - bottom) / (high - low)),
                 self.journey.options.ceiling,
                 (sum, &mut scratch),
-                |from, to, out| {
+                |(from, to), ahead, out| {
+                    self.ledger.panels_ahead = ahead;
                     let (middle, half) =
                         (1.0 / top + range * 0.5 * (from + to), range * 0.5 * (to - from));
                     self.panel(route, extent, (middle, half), high - low, tolerance, out)
@@ -212,8 +236,8 @@ impl<'a> Averager<'a> {
         let mut quadrature_error = 0.0f64;
         let mut samples =
             route.with_track(&energies, 0.5 * tolerance, groups.count > 1, &mut |track| {
-                self.spent += work(journey, track);
-                journey.effort().for_a_mean().check(self.spent, ErrorKind::Tolerance, || {
+                let total = self.ledger.add(work(journey, track));
+                journey.effort().for_a_mean().check(total, ErrorKind::Tolerance, || {
                     format!("a mean to the tolerance {tolerance:e}, near the energy {low:.3e},")
                 })?;
                 if groups.count > 1 {

@@ -85,23 +85,24 @@ const RESERVE_PER_PANEL: f64 = 1.0 / 32.0;
 
 /// Adds the panels between ascending `cuts` to `sum`, cutting them until their quadrature is within
 /// `budget` per unit of share. Their shares sum to `whole`. `scratch` is as long as `sum`.
+/// `attempt` takes a panel's ends, and the number of panels that are known to follow.
 pub fn integrate(
     cuts: &[f64],
     (budget, whole): (f64, f64),
     ceiling: usize,
     (sum, scratch): (&mut [f64], &mut [f64]),
-    mut attempt: impl FnMut(f64, f64, &mut [f64]) -> Result<Attempt>,
+    mut attempt: impl FnMut((f64, f64), f64, &mut [f64]) -> Result<Attempt>,
 ) -> Result<Report> {
     // Each entry is a range still to do, and the number of panels that it is to be cut into.
     let mut pending: Vec<_> = cuts.windows(2).map(|pair| (pair[0], pair[1], 1.0)).collect();
-    let (mut report, mut panels) = (Report::default(), pending.len() as f64);
+    let (mut report, mut panels, mut done) = (Report::default(), pending.len() as f64, 0.0);
     let (ordinary, mut reserve) = ((1.0 - RESERVE) * budget, RESERVE * budget * whole);
     while let Some((low, end, count)) = pending.pop() {
         let high = if count > 1.0 { low + (end - low) / count } else { end };
         if count > 1.0 {
             pending.push((high, end, count - 1.0));
         }
-        let (parts, error) = match attempt(low, high, scratch)? {
+        let (parts, error) = match attempt((low, high), panels - done - 1.0, scratch)? {
             Attempt::Split(parts) => (parts.ceil().max(2.0), 1.0),
             Attempt::Done { share, quadrature_error, samples }
                 if share * (quadrature_error - ordinary) <= RESERVE_PER_PANEL * reserve =>
@@ -112,6 +113,7 @@ pub fn integrate(
                     error: share * (quadrature_error + samples.error),
                     ..samples
                 });
+                done += 1.0;
                 continue;
             }
             Attempt::Done { quadrature_error, .. } => (2.0, quadrature_error),

@@ -239,13 +239,14 @@ impl Through<'_> {
         let fading = Report { error: whole * taper.error, steps: 0 };
         self.taper = Some(taper);
 
-        let panel = |from: f64, to: f64, out: &mut [f64]| {
+        let panel = |(from, to): (f64, f64), _, out: &mut [f64]| {
             let (stride, mut inner) = (out.len(), Report::default());
             let roots = PANEL
                 .nodes
                 .map(|node| near + (far - near) * 0.5 * (from + to + (to - from) * node));
             samples.fill(0.0);
-            for (root, sample) in roots.iter().zip(samples.chunks_mut(stride)) {
+            for (node, (root, sample)) in roots.iter().zip(samples.chunks_mut(stride)).enumerate() {
+                averager.begin_path(BLOCK - 1 - node);
                 self.cos_zenith = (grazing - root * root).clamp(bottom, top);
                 inner = inner.worst(averager.add_mean(self, octave, each_path, sample)?);
             }

@@ -442,3 +442,27 @@ fn adiabatic_fast_terms_keep_their_measured_error() {
         [&adiabatic, &exact].map(|options| flux.cells(&[10.0, 10.2], &[-0.3, -0.05], options));
     assert_close(&found, &expected, 6e-4, "a cell");
 }
+
+#[test]
+fn a_mean_past_the_limit_on_work_is_refused_at_its_first_panel() {
+    let (earth, options, mut out) = (Earth::prem(), to_tolerance(1e-6), [0.0; 16]);
+    let [light, heavy] = [1.0, 10.0].map(|splitting| sterile(Constants::Standard, splitting));
+    let refusals = [
+        heavy.earth_bin_means(&earth, PARTICLES[0], &[0.1, 0.2], &[-1.0], &options, &mut out),
+        light.earth_cell_means(
+            &earth,
+            PARTICLES[0],
+            &[1.0, 2.0],
+            &[-1.0, -0.9],
+            &options,
+            &mut out,
+        ),
+    ];
+    // Panels begin at the top of the bin.
+    for (refusal, place) in
+        refusals.into_iter().zip(["near the energy 2.00", "near the energy 1.99"])
+    {
+        let message = refusal.unwrap_err().to_string();
+        assert!(message.contains(place) && message.contains("above the limit"), "{message}");
+    }
+}

@@ -35,7 +35,7 @@ static size_t run_on_stack(size_t size) {
 int main(void) {
     const size_t flavors[] = {2, 3, 4, 9};
     for (size_t k = 0; k < LENGTH(flavors); k++) {
-        size_t n = flavors[k], stated = (n <= 4 ? 192 : 1024) * KIB, most = 0;
+        size_t n = flavors[k], stated = (n <= 4 ? 256 : 1024) * KIB, most = 0;
         for (call = calls; call < calls + LENGTH(calls); call++) {
             for (const char *feature = call->features; *feature; feature++) {
                 a = new_arguments(call, *feature, n, is_slow(call) ? 1 : 17);
