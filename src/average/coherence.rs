@@ -6,7 +6,15 @@ use crate::evolve::Spectrum;
 use crate::simd::{Lanes, math::decay, outlined};
 
 /// Eigenvalues this close, relative to the largest entry, differ by rounding alone.
-pub const DEGENERATE: f64 = 32.0 * f64::EPSILON;
+const DEGENERATE: f64 = 32.0 * f64::EPSILON;
+
+/// The widest gap among `values` that counts as none.
+#[inline(always)]
+pub fn widest_tie<V: Lanes, const N: usize>(n: usize, values: &[V; N]) -> V {
+    let mut largest = V::zero();
+    each!(n, |k| largest = largest.max(values[k].abs()));
+    largest * DEGENERATE
+}
 
 /// P(a → b) = Σ_kl `coherence`_kl A_k A_l*, where A_k = `arrival`_bk `states`_ak*. The diagonal of
 /// `coherence` is taken as 1.
@@ -49,11 +57,10 @@ pub fn total_blur<V: Lanes, const N: usize>(hamiltonian: &Hermitian<Cx<V>, N>) -
     Blur { spectrum, moments: [coherence, Hermitian::zeros(n), Hermitian::zeros(n)], close }
 }
 
-/// One for each pair of equal values, and the widest gap that counts as none.
+/// One for each pair of equal values, and their [`widest_tie`].
 #[inline(always)]
 fn equalities<V: Lanes, const N: usize>(n: usize, values: &[V; N]) -> (Hermitian<Cx<V>, N>, V) {
-    let mut close = V::zero();
-    each!(n, |k| close = close.max(values[k].abs() * DEGENERATE));
+    let close = widest_tie(n, values);
     let coherence = hermitian!(Cx<V>, n, |k| V::one(), |k, l| {
         Cx::real(V::select((values[k] - values[l]).abs().le(close), V::one(), V::zero()))
     });

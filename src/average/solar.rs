@@ -1,6 +1,6 @@
 //! Neutrinos that leave a dense source adiabatically, and lose their coherence on the way.
 
-use super::coherence::DEGENERATE;
+use super::coherence::widest_tie;
 use crate::algebra::{Cx, Entry, Hermitian, Matrix, Square, each, each_pair, square};
 use crate::check::MAX_FLAVORS;
 use crate::evolve::Spectrum;
@@ -114,12 +114,10 @@ impl<V: Lanes, const N: usize> Sunlight<V, N> {
 /// Of the vacuum Hamiltonian, and of the matrix that V_CC multiplies.
 type Changes<'a, V, const N: usize> = (&'a Hermitian<Cx<V>, N>, Option<&'a Matrix>);
 
-/// The widest gap that counts as none.
+/// The narrowest gap that may be divided by.
 #[inline(always)]
 fn resolution<V: Lanes, const N: usize>(n: usize, values: &[V; N]) -> V {
-    let mut resolution = V::splat(1e-300);
-    each!(n, |k| resolution = resolution.max(values[k].abs() * DEGENERATE));
-    resolution
+    widest_tie(n, values).max(V::splat(1e-300))
 }
 
 /// An entry of G to first order, or zero across a gap narrower than `close`.

@@ -8,7 +8,7 @@ use super::spectral_tangent::SpectralTangent;
 use super::tangent::Tangent;
 use super::track::{Row, Scheme, Track, amplitude_rows, with_rows};
 use super::walk::Walk;
-use crate::algebra::{Cx, Entry, Matrix, hermitian};
+use crate::algebra::{Entry, Matrix, hermitian};
 use crate::batch::Sink;
 use crate::check;
 use crate::error::Result;
@@ -59,13 +59,13 @@ impl<'a> Journey<'a> {
         Effort::new(self.model.n_flavors(), self.options)
     }
 
-    /// The vacuum Hamiltonian in 1/km: in the real basis if `E` is real.
+    /// The vacuum Hamiltonian in 1/km: in the real basis if the journey has one, as a real `E` needs.
     #[inline(always)]
     pub(super) fn vacuum<V: Lanes, E: Entry<Real = V>, const N: usize>(
         &self,
         energy: V,
     ) -> Sum<E, N> {
-        if !E::IS_COMPLEX
+        if const { N == 3 }
             && let Some(real) = &self.real
         {
             return real.mass.scaled(V::splat(self.model.mass_factor()) / energy, self.particle);
@@ -76,17 +76,6 @@ impl<'a> Journey<'a> {
             traceless.upper[i][j].im
         ));
         Sum { traceless, mean }
-    }
-
-    /// The same in complex numbers: in the real basis if the journey has one.
-    #[inline(always)]
-    pub(super) fn complex_vacuum<V: Lanes, const N: usize>(&self, energy: V) -> Sum<Cx<V>, N> {
-        match &self.real {
-            Some(real) if N == 3 => {
-                real.mass.scaled(V::splat(self.model.mass_factor()) / energy, self.particle)
-            }
-            _ => self.model.vacuum(self.particle, energy, V::one()),
-        }
     }
 
     /// Evaluates every track. Says whether their phases are known to be within the limit.

@@ -24,14 +24,6 @@ pub struct Slopes<'a, 'b> {
     pub sink: &'a mut Sink<'b>,
 }
 
-/// What a walk leaves, in the real basis if the journey has one. The methods must be
-/// `#[inline(always)]`.
-pub trait Walked<V: Lanes, const N: usize> {
-    fn operator(&self) -> &Square<Cx<V>, N>;
-    /// i times the operator's derivative, along a direction that is not a rotation.
-    fn response(&self, index: usize) -> Square<Cx<V>, N>;
-}
-
 impl Slopes<'_, '_> {
     /// The part of each direction's weight that depends on the energy.
     #[inline(always)]
@@ -43,17 +35,24 @@ impl Slopes<'_, '_> {
         weights
     }
 
-    /// Writes the block's points from `first` on.
+    /// Writes the block's points from `first` on, from a walk's `operator` and i times its
+    /// derivative along each direction that is not a rotation. Both are in the real basis if the
+    /// journey has one, and `responses` must be `#[inline(always)]`.
     #[inline(always)]
-    pub fn write<V: Lanes, const N: usize>(&mut self, first: usize, walked: &impl Walked<V, N>) {
+    pub fn write<V: Lanes, const N: usize>(
+        &mut self,
+        first: usize,
+        operator: &Square<Cx<V>, N>,
+        responses: impl Fn(usize) -> Square<Cx<V>, N>,
+    ) {
         let (journey, block) = (self.journey, self.track.block());
         let (real, points) =
             (journey.real.as_ref().filter(|_| N == 3), Points::listed::<V>(&block.places[first..]));
-        let operator = in_flavors(real, *walked.operator());
+        let operator = in_flavors(real, *operator);
         if journey.feature == Some(Feature::Derivatives) {
             self.sink.put(&points, 0, &operator.probabilities());
             for (index, direction) in self.directions.iter().enumerate() {
-                let response = response(real, &operator, walked, (index, direction));
+                let response = response(real, &operator, &responses, (index, direction));
                 self.sink.put(
                     &points,
                     self.first_slot + index,
@@ -68,7 +67,7 @@ impl Slopes<'_, '_> {
                 outlined!(V, Origin::<V, N>::new(journey, &block, first, self.state_changes));
             self.sink.put(&points, 0, &outlined!(V, origin.probabilities(&operator)));
             for along in self.directions.iter().enumerate() {
-                let response = outlined!(V, response(real, &operator, walked, along));
+                let response = outlined!(V, response(real, &operator, &responses, along));
                 let slopes = origin.slopes(along, &operator, &response);
                 self.sink.put(&points, self.first_slot + along.0, &slopes);
             }
@@ -107,7 +106,7 @@ impl Journey<'_> {
 fn response<V: Lanes, const N: usize>(
     real: Option<&RealForm>,
     operator: &Square<Cx<V>, N>,
-    walked: &impl Walked<V, N>,
+    responses: &impl Fn(usize) -> Square<Cx<V>, N>,
     (index, direction): (usize, &Direction),
 ) -> Square<Cx<V>, N> {
     if real.is_some() && direction.weight == Weight::Rotation {
@@ -115,7 +114,7 @@ fn response<V: Lanes, const N: usize>(
         let (left, right) = (generator.times_apart(operator), operator.times_apart(&generator));
         return square!(operator.n(), |i, j| left.at[i][j].minus(right.at[i][j]));
     }
-    in_flavors(real, walked.response(index))
+    in_flavors(real, responses(index))
 }
 
 #[inline(always)]

@@ -25,25 +25,44 @@ impl Kernel for SpectralWalk<'_> {
     #[inline(always)]
     fn run<V: Lanes, const N: usize>(self) {
         let Self { journey, track, rows } = self;
-        let (block, n) = (track.block(), journey.model.n_flavors());
-        for first in (0..block.len).step_by(V::LEN) {
-            let vacuum = journey.complex_vacuum::<V, N>(V::load_padded(block.energies, first));
-            let mut total = Amplitudes::<V, N>::identity(n);
-            for index in 0..track.segments() {
-                let segment = track.segment(index);
-                let steps =
-                    Steps::new(&segment, V::load_padded(block.impacts, first), first, false);
-                for step in 0..segment.steps.max(1) {
-                    let solved = SpectralStep::new(journey, &vacuum, &segment, &steps, step, false);
-                    total.operator = total.operator.times_apart(&solved.operator(true));
-                    total.turn = total.turn + solved.turn;
-                    if index < track.mirrored() {
-                        total.operator = solved.operator(false).times_apart(&total.operator);
-                        total.turn = total.turn + solved.turn;
+        for first in (0..track.block().len).step_by(V::LEN) {
+            let mut total = Amplitudes::<V, N>::identity(journey.model.n_flavors());
+            for_each_step::<V, N>(
+                journey,
+                track,
+                first,
+                #[inline(always)]
+                |step, _, _, both_sides| {
+                    total.operator = total.operator.times_apart(&step.operator(true));
+                    total.turn = total.turn + step.turn;
+                    if both_sides {
+                        total.operator = step.operator(false).times_apart(&total.operator);
+                        total.turn = total.turn + step.turn;
                     }
-                }
-            }
+                },
+            );
             total.store(rows, first);
+        }
+    }
+}
+
+/// Solves each step for the block's points from `first` on. `cross` must be `#[inline(always)]`,
+/// and also gets the step's segment, its length, and whether it is crossed on both sides.
+#[inline(always)]
+pub fn for_each_step<V: Lanes, const N: usize>(
+    journey: &Journey,
+    track: &dyn Track,
+    first: usize,
+    mut cross: impl FnMut(&SpectralStep<V, N>, &Segment, V, bool),
+) {
+    let block = track.block();
+    let vacuum = journey.vacuum::<V, Cx<V>, N>(V::load_padded(block.energies, first));
+    for index in 0..track.segments() {
+        let segment = track.segment(index);
+        let steps = Steps::new(&segment, V::load_padded(block.impacts, first), first, false);
+        for step in 0..segment.steps.max(1) {
+            let solved = SpectralStep::new(journey, &vacuum, &segment, &steps, step, false);
+            cross(&solved, &segment, steps.length, index < track.mirrored());
         }
     }
 }

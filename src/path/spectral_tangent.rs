@@ -5,9 +5,8 @@
 //! through their divided differences. W is not quite unitary, so whole derivatives are carried.
 
 use super::journey::Journey;
-use super::slopes::{CHUNK, Slopes, Walked};
-use super::spectral::SpectralStep;
-use super::steps::Steps;
+use super::slopes::{CHUNK, Slopes};
+use super::spectral::{SpectralStep, for_each_step};
 use super::tangent::half_phases;
 use super::track::Segment;
 use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair, hermitian, square};
@@ -29,25 +28,26 @@ impl Kernel for SpectralTangent<'_, '_> {
         let Slopes { journey, track, directions, .. } = slopes;
         let (block, n) = (track.block(), journey.model.n_flavors());
         for first in (0..block.len).step_by(V::LEN) {
-            let energy = V::load_padded(block.energies, first);
-            let vacuum = journey.complex_vacuum::<V, N>(energy);
             let mut state = State::<V, N> {
                 journey,
                 directions,
-                weights: slopes.weights(energy),
+                weights: slopes.weights(V::load_padded(block.energies, first)),
                 responses: [Square::zeros(n); CHUNK],
                 operator: Square::identity(n),
             };
-            for index in 0..track.segments() {
-                let segment = track.segment(index);
-                let steps =
-                    Steps::new(&segment, V::load_padded(block.impacts, first), first, false);
-                for step in 0..segment.steps.max(1) {
-                    let solved = SpectralStep::new(journey, &vacuum, &segment, &steps, step, false);
-                    state.cross(&solved, &segment, steps.length, index < track.mirrored());
-                }
-            }
-            slopes.write(first, &state);
+            for_each_step(
+                journey,
+                track,
+                first,
+                #[inline(always)]
+                |step, segment, length, both_sides| state.cross(step, segment, length, both_sides),
+            );
+            slopes.write(
+                first,
+                &state.operator,
+                #[inline(always)]
+                |index| state.responses[index],
+            );
         }
     }
 }
@@ -58,18 +58,6 @@ struct State<'a, V: Lanes, const N: usize> {
     weights: [V; CHUNK],
     responses: [Square<Cx<V>, N>; CHUNK],
     operator: Square<Cx<V>, N>,
-}
-
-impl<V: Lanes, const N: usize> Walked<V, N> for State<'_, V, N> {
-    #[inline(always)]
-    fn operator(&self) -> &Square<Cx<V>, N> {
-        &self.operator
-    }
-
-    #[inline(always)]
-    fn response(&self, index: usize) -> Square<Cx<V>, N> {
-        self.responses[index]
-    }
 }
 
 impl<V: Lanes, const N: usize> State<'_, V, N> {

@@ -5,7 +5,7 @@
 //! T = L Q exp(−iλ/2) and the sinc is of half of each gap. Nothing is divided by a gap.
 
 use super::journey::Journey;
-use super::slopes::{CHUNK, Slopes, Walked};
+use super::slopes::{CHUNK, Slopes};
 use super::steps::Steps;
 use super::track::Segment;
 use crate::algebra::{Cx, Entry, Hermitian, Square, each, each_pair, hermitian, square, sum};
@@ -87,22 +87,15 @@ impl Tangent<'_, '_> {
                 state.mirror();
             }
         }
-        self.0.write(first, &state);
+        self.0.write(
+            first,
+            &state.operator,
+            #[inline(always)]
+            |index| state.generators[index].to_square().times_apart(&state.operator),
+        );
         // On a track of no segments, no step has looked at the Hamiltonian that an origin uses.
         surely_valid(strength * track.segments() as f64)
             & (track.segments() > 0 || vacuum.traceless.is_finite())
-    }
-}
-
-impl<V: Lanes, const N: usize> Walked<V, N> for State<'_, V, N> {
-    #[inline(always)]
-    fn operator(&self) -> &Square<Cx<V>, N> {
-        &self.operator
-    }
-
-    #[inline(always)]
-    fn response(&self, index: usize) -> Square<Cx<V>, N> {
-        self.generators[index].to_square().times_apart(&self.operator)
     }
 }
 
