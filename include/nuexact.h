@@ -357,45 +357,45 @@ nuexact_status nuexact_profile_evaluate(size_t n_flavors,
 // Writes the n^2 - 1 generators lambda_k of SU(n) as out[k][row][column]: Pauli's at two flavors
 // and Gell-Mann's at three. From four on, each pair of flavors in lexicographic order has a
 // symmetric and an antisymmetric one, and the diagonal ones come last.
-nuexact_status nuexact_sun_generators(size_t n_flavors, nuexact_complex *out, size_t out_len);
+nuexact_status nuexact_su_generators(size_t n_flavors, nuexact_complex *out, size_t out_len);
 
 // Writes d_abc = tr({lambda_a, lambda_b} lambda_c) / 4 as out[a][b][c], which is (n^2 - 1)^3
 // elements.
-nuexact_status nuexact_sun_d_tensor(size_t n_flavors, double *out, size_t out_len);
+nuexact_status nuexact_su_d_tensor(size_t n_flavors, double *out, size_t out_len);
 
 // Writes the star product d_abc x_b y_c. Each of the three vectors has n^2 - 1 components.
-nuexact_status nuexact_sun_star(size_t n_flavors,
-                                const double *x,
-                                const double *y,
-                                double *out,
-                                size_t out_len);
+nuexact_status nuexact_su_star(size_t n_flavors,
+                               const double *x,
+                               const double *y,
+                               double *out,
+                               size_t out_len);
 
 // Writes the n^2 - 1 coefficients h_k of one Hermitian matrix, whose traceless part is T = h_k
 // lambda_k.
-nuexact_status nuexact_sun_coefficients(size_t n_flavors,
-                                        const nuexact_complex *hamiltonian,
-                                        double *out,
-                                        size_t out_len);
+nuexact_status nuexact_su_coefficients(size_t n_flavors,
+                                       const nuexact_complex *hamiltonian,
+                                       double *out,
+                                       size_t out_len);
 
 // Writes the n - 1 invariants from I_2 on. I_k = tr(T^k) / 2, except that I_4 = (tr(T^4) - I_2^2)
 // / 2.
-nuexact_status nuexact_sun_invariants(size_t n_flavors,
-                                      const nuexact_complex *hamiltonian,
-                                      double *out,
-                                      size_t out_len);
+nuexact_status nuexact_su_invariants(size_t n_flavors,
+                                     const nuexact_complex *hamiltonian,
+                                     double *out,
+                                     size_t out_len);
 
 // Writes the n latent roots, which are the eigenvalues of -T, in ascending order.
-nuexact_status nuexact_sun_latent_roots(size_t n_flavors,
-                                        const nuexact_complex *hamiltonian,
-                                        double *out,
-                                        size_t out_len);
+nuexact_status nuexact_su_latent_roots(size_t n_flavors,
+                                       const nuexact_complex *hamiltonian,
+                                       double *out,
+                                       size_t out_len);
 
 // Writes u_0 and then the u_k, n^2 elements in all, where exp(-iTL) = u_0 + i u_k lambda_k.
-nuexact_status nuexact_sun_operator_coefficients(size_t n_flavors,
-                                                 const nuexact_complex *hamiltonian,
-                                                 double baseline,
-                                                 nuexact_complex *out,
-                                                 size_t out_len);
+nuexact_status nuexact_su_operator_coefficients(size_t n_flavors,
+                                                const nuexact_complex *hamiltonian,
+                                                double baseline,
+                                                nuexact_complex *out,
+                                                size_t out_len);
 
 // Makes a model of 2 to 9 flavors, with one of the NUEXACT_CONSTANTS_ sets and no masses yet.
 nuexact_status nuexact_model_new(size_t n_flavors, int32_t constants, nuexact_model **out);
@@ -418,7 +418,8 @@ nuexact_status nuexact_model_set_constants(nuexact_model *model,
 // 1 km in 1/eV, with the model's constants.
 nuexact_status nuexact_model_inverse_ev_per_km(const nuexact_model *model, double *out);
 
-// Sets the n by n matrix R M^2 R^dagger. The mass states are then numbered from the lightest.
+// Sets the n by n matrix R M^2 R^dagger in eV^2, for a mixing matrix R and squared masses M^2.
+// The mass states are then numbered from the lightest.
 nuexact_status nuexact_model_set_mass_matrix(nuexact_model *model,
                                              const nuexact_complex *matrix,
                                              size_t len);
@@ -747,8 +748,8 @@ nuexact_status nuexact_earth_evaluate_events(const nuexact_model *model,
 
 // The mean over each bin between increasing edges, uniform in the energy, within the tolerance.
 // The points are [zenith][bin]. See nuexact_options_set_adiabatic_fast_terms for fast
-// oscillations. Offers derivatives, mass states, a solar source and production heights, with
-// which those are sampled.
+// oscillations. Offers derivatives, mass states, a solar source and production heights. With any
+// of these, fast oscillations are sampled, so that the cost grows with their phase.
 nuexact_status nuexact_earth_bin_means(const nuexact_model *model,
                                        const nuexact_earth *earth,
                                        int32_t particle,

@@ -15,7 +15,7 @@ mod options;
 mod path;
 mod simd;
 mod stack;
-pub mod sun;
+pub mod su;
 
 pub use batch::Output;
 pub use batch::threads::{set_threads, threads};

@@ -17,6 +17,6 @@
 #include "nuexact/options.hpp"
 #include "nuexact/plan.hpp"
 #include "nuexact/sky.hpp"
-#include "nuexact/sun.hpp"
+#include "nuexact/su.hpp"
 
 #endif

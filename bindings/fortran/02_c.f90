@@ -229,24 +229,24 @@ module nuexact_c_module
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_generators(n_flavors, out, out_len) result(status) &
-        bind(c, name="nuexact_sun_generators")
+    function c_su_generators(n_flavors, out, out_len) result(status) &
+        bind(c, name="nuexact_su_generators")
       import
       integer(c_size_t), value :: n_flavors, out_len
       complex(c_double_complex), intent(inout) :: out(*)
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_d_tensor(n_flavors, out, out_len) result(status) &
-        bind(c, name="nuexact_sun_d_tensor")
+    function c_su_d_tensor(n_flavors, out, out_len) result(status) &
+        bind(c, name="nuexact_su_d_tensor")
       import
       integer(c_size_t), value :: n_flavors, out_len
       real(c_double), intent(inout) :: out(*)
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_star(n_flavors, x, y, out, out_len) result(status) &
-        bind(c, name="nuexact_sun_star")
+    function c_su_star(n_flavors, x, y, out, out_len) result(status) &
+        bind(c, name="nuexact_su_star")
       import
       integer(c_size_t), value :: n_flavors, out_len
       real(c_double), intent(in) :: x(*), y(*)
@@ -254,8 +254,8 @@ module nuexact_c_module
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_coefficients(n_flavors, hamiltonian, out, out_len) result(status) &
-        bind(c, name="nuexact_sun_coefficients")
+    function c_su_coefficients(n_flavors, hamiltonian, out, out_len) result(status) &
+        bind(c, name="nuexact_su_coefficients")
       import
       integer(c_size_t), value :: n_flavors, out_len
       complex(c_double_complex), intent(in) :: hamiltonian(*)
@@ -263,8 +263,8 @@ module nuexact_c_module
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_invariants(n_flavors, hamiltonian, out, out_len) result(status) &
-        bind(c, name="nuexact_sun_invariants")
+    function c_su_invariants(n_flavors, hamiltonian, out, out_len) result(status) &
+        bind(c, name="nuexact_su_invariants")
       import
       integer(c_size_t), value :: n_flavors, out_len
       complex(c_double_complex), intent(in) :: hamiltonian(*)
@@ -272,8 +272,8 @@ module nuexact_c_module
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_latent_roots(n_flavors, hamiltonian, out, out_len) result(status) &
-        bind(c, name="nuexact_sun_latent_roots")
+    function c_su_latent_roots(n_flavors, hamiltonian, out, out_len) result(status) &
+        bind(c, name="nuexact_su_latent_roots")
       import
       integer(c_size_t), value :: n_flavors, out_len
       complex(c_double_complex), intent(in) :: hamiltonian(*)
@@ -281,8 +281,8 @@ module nuexact_c_module
       integer(c_int32_t) :: status
     end function
 
-    function c_sun_operator_coefficients(n_flavors, hamiltonian, baseline, out, out_len) &
-        result(status) bind(c, name="nuexact_sun_operator_coefficients")
+    function c_su_operator_coefficients(n_flavors, hamiltonian, baseline, out, out_len) &
+        result(status) bind(c, name="nuexact_su_operator_coefficients")
       import
       integer(c_size_t), value :: n_flavors, out_len
       complex(c_double_complex), intent(in) :: hamiltonian(*)

@@ -15,7 +15,7 @@ module nuexact
   use nuexact_plan_module, only: nuexact_plan, nuexact_plan_new, nuexact_plan_new_events
   use nuexact_profile_module, only: nuexact_profile, nuexact_profile_callback
   use nuexact_shortcuts_module
-  use nuexact_sun_module
+  use nuexact_su_module
   implicit none
   public
 end module

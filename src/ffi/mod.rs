@@ -15,7 +15,7 @@ mod options;
 
 mod stack;
 
-mod sun;
+mod su;
 
 mod model;
 

@@ -78,7 +78,8 @@ pub unsafe extern "C" fn nuexact_model_inverse_ev_per_km(
     })
 }
 
-/// Sets the n by n matrix R M^2 R^dagger. The mass states are then numbered from the lightest.
+/// Sets the n by n matrix R M^2 R^dagger in eV^2, for a mixing matrix R and squared masses M^2.
+/// The mass states are then numbered from the lightest.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nuexact_model_set_mass_matrix(
     model: *mut nuexact_model,

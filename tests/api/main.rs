@@ -17,4 +17,4 @@ mod profile;
 mod properties;
 mod routes;
 mod solar;
-mod sun;
+mod su;

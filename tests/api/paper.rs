@@ -4,7 +4,7 @@ use crate::earth::through;
 use crate::support::*;
 use nuexact::{
     AngleForm, Complex64, Constants, Earth, MassOrdering, Medium, Model, Options, Particle, Unit,
-    sun,
+    su,
 };
 
 fn paper_model(n: usize) -> Model {
@@ -79,12 +79,12 @@ fn su_n_coefficients_agree() {
         let (n, matrix) = (flavors(case), complexes(&case["hamiltonian_ev"]));
         let baseline = number(&case["baseline"]) * Constants::Paper.inverse_ev_per_km();
         assert_close(
-            &sun::coefficients(n, &matrix).unwrap(),
+            &su::coefficients(n, &matrix).unwrap(),
             &numbers(&case["h"]),
             1e-24,
             (n, &case["name"]),
         );
-        let u = sun::operator_coefficients(n, &matrix, baseline).unwrap();
+        let u = su::operator_coefficients(n, &matrix, baseline).unwrap();
         assert_close(&parts(&u), &numbers(&case["u"]), limit(n), (n, &case["name"]));
     }
 }

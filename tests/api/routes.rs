@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use nuexact::{
-    AngleForm, Complex64, Constants, Layers, Medium, Model, Options, Unit, evaluate_stack, sun,
+    AngleForm, Complex64, Constants, Layers, Medium, Model, Options, Unit, evaluate_stack, su,
 };
 use rand::Rng;
 
@@ -61,7 +61,7 @@ fn standard_models_agree_with_their_own_hamiltonians() {
         });
         for point in (round % 7..91).step_by(7) {
             let place = 9 * point..9 * (point + 1);
-            let roots = sun::latent_roots(3, &matrices[place.clone()]).unwrap();
+            let roots = su::latent_roots(3, &matrices[place.clone()]).unwrap();
             // Terms that cancel at a resonance keep the rounding errors of their own size.
             let phase = baseline
                 * (roots[2] - roots[0]).max(2e-4 * medium.density * (1.0 + epsilon[0].re).abs());

@@ -154,7 +154,7 @@ static void a_failed_allocation_is_reported(void) {
         STARVE(call->run(&a));
     }
     double *tensor = zeros(24 * 24 * 24, sizeof *tensor);
-    STARVE(nuexact_sun_d_tensor(5, tensor, 24 * 24 * 24));
+    STARVE(nuexact_su_d_tensor(5, tensor, 24 * 24 * 24));
 }
 
 int main(void) {

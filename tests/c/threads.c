@@ -92,7 +92,7 @@ static void *caller(void *own) {
     char text[64];
     snprintf(text, sizeof text, "n_flavors is %zu,", flavors);
     CHECK(!strcmp(nuexact_last_error(), ""));
-    REFUSED(nuexact_sun_d_tensor(flavors, NULL, 0), text);
+    REFUSED(nuexact_su_d_tensor(flavors, NULL, 0), text);
     for (size_t round = 0; round < 10; round++) {
         use_shared();
         if (flavors == 100) OK(nuexact_set_threads(1 + round % 3));

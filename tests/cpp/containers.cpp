@@ -108,9 +108,9 @@ TEST(lengths_that_do_not_match) {
     const auto by_energy = model.hamiltonians(neutrino, two, three, three, Unit::per_km);
     EXPECT_REFUSED("each path must have 2", slab_probabilities(3, by_energy, two));
     EXPECT_REFUSED("3 matrices", model.set_nsi(three_matrices));
-    EXPECT_REFUSED("must be 3 by 3", sun_coefficients(3, short_matrix));
+    EXPECT_REFUSED("must be 3 by 3", su_coefficients(3, short_matrix));
     EXPECT_REFUSED("must be 3 by 3", Options().add_direction(short_matrix, 0, Cpt::even));
-    EXPECT_REFUSED("y has 2", sun_star(2, three, two));
+    EXPECT_REFUSED("y has 2", su_star(2, three, two));
     EXPECT_REFUSED("edges has 2", Options().set_heights(two, two));
     EXPECT_REFUSED("electron_fractions", model.hamiltonians(neutrino, 1, two, one, Unit::ev));
     EXPECT_REFUSED("densities has 1", layers_evaluate(model, neutrino, 1, two, one, two));

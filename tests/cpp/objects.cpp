@@ -132,7 +132,7 @@ TEST(failures_carry_the_message_of_the_library) {
     EXPECT_CLOSE(model.mass_matrix(), nufit().mass_matrix(), 0);
     EXPECT_REFUSED("n_flavors", Model(1, Constants::standard));
     EXPECT_REFUSED("n_flavors", probabilities(0, {{0, 1}, {1, 0}}, 1));
-    EXPECT_REFUSED("n_flavors", sun_d_tensor(1u << 30));
+    EXPECT_REFUSED("n_flavors", su_d_tensor(1u << 30));
     EXPECT_REFUSED("atlantis", site_coordinates("atlantis"));
     Options options;
     EXPECT_REFUSED("", options.add_channel(99, 0));

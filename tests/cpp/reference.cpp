@@ -182,16 +182,16 @@ TEST(expansion_in_generators) {
     const Json &one = named(reference("paper")["scenarios"], "nsi", 3);
     const auto h = one["hamiltonian_ev"].complexes();
     const auto coefficients = one["h"].numbers();
-    EXPECT_CLOSE(sun_coefficients(3, h), coefficients, 1e-26);
-    EXPECT_CLOSE(sun_operator_coefficients(3, h, 1300 * 5.06773e9), one["u"].complexes(), 1e-12);
+    EXPECT_CLOSE(su_coefficients(3, h), coefficients, 1e-26);
+    EXPECT_CLOSE(su_operator_coefficients(3, h, 1300 * 5.06773e9), one["u"].complexes(), 1e-12);
 
-    EXPECT(sun_generators(3)(1, 0, 1) == Complex(0, -1) && sun_generators(4).n_points() == 15);
-    EXPECT_CLOSE(sun_d_tensor(3)(0, 0, 7), 1 / std::sqrt(3.0), 1e-15);
-    const auto star = sun_star(3, {2, 0, 0, 0, 0, 0, 0, 0}, {0, 0, 0, 3, 0, 0, 0, 0});
+    EXPECT(su_generators(3)(1, 0, 1) == Complex(0, -1) && su_generators(4).n_points() == 15);
+    EXPECT_CLOSE(su_d_tensor(3)(0, 0, 7), 1 / std::sqrt(3.0), 1e-15);
+    const auto star = su_star(3, {2, 0, 0, 0, 0, 0, 0, 0}, {0, 0, 0, 3, 0, 0, 0, 0});
     EXPECT_CLOSE(star, (std::vector{0., 0., 0., 0., 0., 3., 0., 0.}), 1e-15);
     const double diagonal[3][3] = {{3, 0, 0}, {0, -1, 0}, {0, 0, -2}};
-    EXPECT_CLOSE(sun_latent_roots(3, diagonal), (std::vector{-3., 1., 2.}), 1e-14);
-    EXPECT_CLOSE(sun_invariants(3, diagonal), (std::vector{7., 9.}), 1e-14);
+    EXPECT_CLOSE(su_latent_roots(3, diagonal), (std::vector{-3., 1., 2.}), 1e-14);
+    EXPECT_CLOSE(su_invariants(3, diagonal), (std::vector{7., 9.}), 1e-14);
 }
 
 TEST(sites_and_beams) {

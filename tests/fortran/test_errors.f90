@@ -131,7 +131,7 @@ contains
     call refused("masses has the shape (2,3), but must have (3,2)")
     other = nuexact_earth_new_from_shells(TWO, TWO, [0.5_dp], stat=stat, errmsg=errmsg)
     call refused("electron_fractions has the shape (1)")
-    call nuexact_sun_star(3, TWO, long(:8), long(9:16), stat=stat, errmsg=errmsg)
+    call nuexact_su_star(3, TWO, long(:8), long(9:16), stat=stat, errmsg=errmsg)
     call refused("x has the shape (2), but must have (8)")
   end subroutine
 

@@ -43,7 +43,7 @@ program test_order
   call slabs_and_profiles()
   call model_matrices()
   call model_paths()
-  call sun()
+  call su_view()
   call sections()
   call in_place()
   call conclude("order")
@@ -191,23 +191,23 @@ contains
     call check("n_points", plan%n_points() == 6)
   end subroutine
 
-  subroutine sun()
+  subroutine su_view()
     complex(dp) :: lambda(3, 3, 8)
     real(dp) :: d(8, 8, 8), x(8), y(8), star(8), invariants(2), roots(3)
     integer :: a
 
-    call nuexact_sun_generators(3, lambda)
+    call nuexact_su_generators(3, lambda)
     call check_small("lambda_2", abs([lambda(1, 2, 2), lambda(2, 1, 2)] - [(0, -1), (0, 1)]), &
         0.0_dp)
-    call nuexact_sun_d_tensor(3, d)
+    call nuexact_su_d_tensor(3, d)
     call check_small("d_abc", [d(1, 1, 8) - 1/sqrt(3.0_dp), d(2, 4, 7) + 0.5_dp], TIGHT)
     x = spaced(-1.0_dp, 2.0_dp, 8)
     y = x**2
-    call nuexact_sun_star(3, x, y, star)
+    call nuexact_su_star(3, x, y, star)
     call check_small("star", star - [(dot_product(x, matmul(d(a, :, :), y)), a=1, 8)], TIGHT)
-    call nuexact_sun_invariants(diagonal([0.0_dp, 1.0_dp, 5.0_dp]), invariants)
+    call nuexact_su_invariants(diagonal([0.0_dp, 1.0_dp, 5.0_dp]), invariants)
     call check_small("invariants", invariants - [7, 9], TIGHT)
-    call nuexact_sun_latent_roots(diagonal([0.0_dp, 1.0_dp, 5.0_dp]), roots)
+    call nuexact_su_latent_roots(diagonal([0.0_dp, 1.0_dp, 5.0_dp]), roots)
     call check_small("latent roots", roots - [-3, 1, 2], TIGHT)
   end subroutine
 

@@ -178,9 +178,9 @@ contains
     call check_small(name, [p - expected], 1e-12_dp)
     call model%hamiltonians(NU, 1.0_dp, density, 0.5_dp, NUEXACT_UNIT_EV, h)
     call check_small(name//": Hamiltonian", [abs(h - expected_h)], 1e-25_dp)
-    call nuexact_sun_coefficients(h, coefficients)
+    call nuexact_su_coefficients(h, coefficients)
     call check_small(name//": h_k", coefficients - expected_coefficients, 1e-25_dp)
-    call nuexact_sun_operator_coefficients(h, 1300*model%inverse_ev_per_km(), u)
+    call nuexact_su_operator_coefficients(h, 1300*model%inverse_ev_per_km(), u)
     call check_small(name//": u_k", abs(u - cmplx(parts(1, :), parts(2, :), dp)), 1e-12_dp)
   end subroutine
 end program

@@ -95,21 +95,21 @@ static void generators(void) {
     size_t size = n * n - 1;
     nuexact_complex *h = matrices(1, n, 1);
     complexes(size * n * n);
-    check_out(TRY(nuexact_sun_generators(claimed(n), OUT)), out);
+    check_out(TRY(nuexact_su_generators(claimed(n), OUT)), out);
     if (n < 5 || chance(0.01)) {
         doubles(size * size * size);
-        check_out(TRY(nuexact_sun_d_tensor(claimed(n), OUT)), out);
+        check_out(TRY(nuexact_su_d_tensor(claimed(n), OUT)), out);
     }
     doubles(size);
-    check_out(TRY(nuexact_sun_star(claimed(n), list(size, phase), list(size, phase), OUT)), out);
+    check_out(TRY(nuexact_su_star(claimed(n), list(size, phase), list(size, phase), OUT)), out);
     doubles(size);
-    check_out(TRY(nuexact_sun_coefficients(claimed(n), GIVEN(h), OUT)), out);
+    check_out(TRY(nuexact_su_coefficients(claimed(n), GIVEN(h), OUT)), out);
     doubles(n - 1);
-    check_out(TRY(nuexact_sun_invariants(claimed(n), h, OUT)), out);
+    check_out(TRY(nuexact_su_invariants(claimed(n), h, OUT)), out);
     doubles(n);
-    check_out(TRY(nuexact_sun_latent_roots(claimed(n), h, OUT)), out);
+    check_out(TRY(nuexact_su_latent_roots(claimed(n), h, OUT)), out);
     complexes(n * n);
-    check_out(TRY(nuexact_sun_operator_coefficients(claimed(n), h, length(), OUT)), out);
+    check_out(TRY(nuexact_su_operator_coefficients(claimed(n), h, length(), OUT)), out);
 }
 
 static void model_queries(void) {

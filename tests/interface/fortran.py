@@ -108,7 +108,7 @@ def check_that_faults_are_seen(source):
         ("intent(in) :: x(*)", "intent(inout) :: x(*)"),
         ("intent(in) :: x(*)", "intent(in) :: x(:)"),
         ("procedure :: set_nsi, ", "procedure :: "),
-        ("  use nuexact_sun_module\n", ""),
+        ("  use nuexact_su_module\n", ""),
         ("nuexact_cpt_odd = -1", "nuexact_cpt_odd = 0"),
     ]:
         assert any(faults(source.replace(right, wrong))), f"not seen: {right!r} as {wrong!r}"

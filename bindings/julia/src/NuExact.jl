@@ -21,8 +21,8 @@ export PARAMETER_NSI_IMAGINARY, PARAMETER_DENSITY, PARAMETER_ZONE_DENSITY
 export probabilities, probabilities!, evolution_operators, evolution_operators!
 export slab_probabilities, slab_probabilities!, slab_operators, slab_operators!
 export profile_probabilities, profile_probabilities!, profile_operator, profile_operator!
-export sun_generators, sun_d_tensor, sun_star, sun_coefficients, sun_invariants
-export sun_latent_roots, sun_operator_coefficients
+export su_generators, su_d_tensor, su_star, su_coefficients, su_invariants
+export su_latent_roots, su_operator_coefficients
 
 export Model, n_flavors, set_constants!, inverse_ev_per_km, set_mass_matrix!, mass_matrix
 export set_mixing!, set_rotations!, set_nufit40!, nufit40, set_nsi!, add_term!
@@ -51,7 +51,7 @@ include("options.jl")
 include("evaluate.jl")
 include("stack.jl")
 include("profile.jl")
-include("sun.jl")
+include("su.jl")
 include("model.jl")
 include("matter.jl")
 include("earth.jl")

@@ -85,18 +85,18 @@ end
     n_positions::Csize_t, options::Ptr{nuexact_options}, output::Int32, out::Ptr{Cvoid},
     out_len::Csize_t, error::Ptr{Float64}, steps::Ptr{Csize_t})::Int32
 
-@bind nuexact_sun_generators(n_flavors::Csize_t, out::Ptr{ComplexF64}, out_len::Csize_t)::Int32
-@bind nuexact_sun_d_tensor(n_flavors::Csize_t, out::Ptr{Float64}, out_len::Csize_t)::Int32
-@bind nuexact_sun_star(
+@bind nuexact_su_generators(n_flavors::Csize_t, out::Ptr{ComplexF64}, out_len::Csize_t)::Int32
+@bind nuexact_su_d_tensor(n_flavors::Csize_t, out::Ptr{Float64}, out_len::Csize_t)::Int32
+@bind nuexact_su_star(
     n_flavors::Csize_t, x::Ptr{Float64}, y::Ptr{Float64}, out::Ptr{Float64},
     out_len::Csize_t)::Int32
-@bind nuexact_sun_coefficients(
+@bind nuexact_su_coefficients(
     n_flavors::Csize_t, hamiltonian::Ptr{ComplexF64}, out::Ptr{Float64}, out_len::Csize_t)::Int32
-@bind nuexact_sun_invariants(
+@bind nuexact_su_invariants(
     n_flavors::Csize_t, hamiltonian::Ptr{ComplexF64}, out::Ptr{Float64}, out_len::Csize_t)::Int32
-@bind nuexact_sun_latent_roots(
+@bind nuexact_su_latent_roots(
     n_flavors::Csize_t, hamiltonian::Ptr{ComplexF64}, out::Ptr{Float64}, out_len::Csize_t)::Int32
-@bind nuexact_sun_operator_coefficients(
+@bind nuexact_su_operator_coefficients(
     n_flavors::Csize_t, hamiltonian::Ptr{ComplexF64}, baseline::Float64, out::Ptr{ComplexF64},
     out_len::Csize_t)::Int32
 

@@ -31,8 +31,8 @@ end
                  () -> earth_from_shells([1, 2], [1]),
                  () -> earth_from_samples([0, 2], [1]),
                  () -> Options(heights=(edges=[1, 2], weights=[1, 1])),
-                 () -> sun_star(ones(8), ones(3)),
-                 () -> sun_star(ones(4), ones(4)))
+                 () -> su_star(ones(8), ones(3)),
+                 () -> su_star(ones(4), ones(4)))
         @test_throws DimensionMismatch call()
     end
 end

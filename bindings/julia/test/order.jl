@@ -78,11 +78,11 @@ end
 end
 
 @testset "SU(n)" begin
-    @test sun_generators(2) == pile([[0 1; 1 0], [0 -im; im 0], [1 0; 0 -1]])
-    λ, h, T = sun_generators(3), sun_coefficients(H1), H1 - tr(H1) / 3 * I
+    @test su_generators(2) == pile([[0 1; 1 0], [0 -im; im 0], [1 0; 0 -1]])
+    λ, h, T = su_generators(3), su_coefficients(H1), H1 - tr(H1) / 3 * I
     @test sum(h[k] * λ[:, :, k] for k in 1:8) ≈ T
-    @test sun_latent_roots(H1) ≈ eigen(Hermitian(-T)).values
-    @test sun_invariants(H1) ≈ [tr(T^2), tr(T^3)] / 2
-    @test sun_d_tensor(3)[1, 1, 8] ≈ 1 / sqrt(3)
-    @test sun_star(h, h) ≈ [tr(T^2 * λ[:, :, k]) / 2 for k in 1:8]
+    @test su_latent_roots(H1) ≈ eigen(Hermitian(-T)).values
+    @test su_invariants(H1) ≈ [tr(T^2), tr(T^3)] / 2
+    @test su_d_tensor(3)[1, 1, 8] ≈ 1 / sqrt(3)
+    @test su_star(h, h) ≈ [tr(T^2 * λ[:, :, k]) / 2 for k in 1:8]
 end

@@ -22,8 +22,8 @@ end
 @testset "the paper's SU(n) coefficients" begin
     for case in PAPER["scenarios"]
         H, L = matrix(case["hamiltonian_ev"]), 1300 * PAPER["constants"]["inverse_ev_per_km"]
-        @test sun_coefficients(H) ≈ vector(case["h"])
-        @test within(sun_operator_coefficients(H, L), vector(case["u"]), 1e-8)
+        @test su_coefficients(H) ≈ vector(case["h"])
+        @test within(su_operator_coefficients(H, L), vector(case["u"]), 1e-8)
     end
 end
 

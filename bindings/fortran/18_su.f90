@@ -1,18 +1,18 @@
 ! The SU(n) view of a Hamiltonian.
-module nuexact_sun_module
+module nuexact_su_module
   use, intrinsic :: iso_c_binding, only: c_double, c_double_complex, c_size_t
   use nuexact_c_module
   use nuexact_outcome_module, only: call_outcome
   use nuexact_output_module, only: transpose_each
   implicit none
   private
-  public :: nuexact_sun_generators, nuexact_sun_d_tensor, nuexact_sun_star, nuexact_sun_coefficients
-  public :: nuexact_sun_invariants, nuexact_sun_latent_roots, nuexact_sun_operator_coefficients
+  public :: nuexact_su_generators, nuexact_su_d_tensor, nuexact_su_star, nuexact_su_coefficients
+  public :: nuexact_su_invariants, nuexact_su_latent_roots, nuexact_su_operator_coefficients
 
 contains
 
   ! Writes out(i,j,k), which is entry (i,j) of lambda_k.
-  subroutine nuexact_sun_generators(n_flavors, out, stat, errmsg)
+  subroutine nuexact_su_generators(n_flavors, out, stat, errmsg)
     integer, intent(in) :: n_flavors
     complex(c_double_complex), intent(inout) :: out(:, :, :)
     integer, intent(out), optional :: stat
@@ -22,14 +22,14 @@ contains
 
     call count_generators(n_flavors, outcome, m)
     call outcome%require_shape("out", shape(out), [n_flavors, n_flavors, m])
-    if (outcome%ok()) call outcome%take(c_sun_generators(int(n_flavors, c_size_t), out, &
+    if (outcome%ok()) call outcome%take(c_su_generators(int(n_flavors, c_size_t), out, &
         size(out, kind=c_size_t)))
     if (outcome%ok()) call transpose_each(out, n_flavors, size(out, kind=c_size_t))
     call outcome%report(stat, errmsg)
   end subroutine
 
   ! The tensor is symmetric, so the order of its indices does not matter.
-  subroutine nuexact_sun_d_tensor(n_flavors, out, stat, errmsg)
+  subroutine nuexact_su_d_tensor(n_flavors, out, stat, errmsg)
     integer, intent(in) :: n_flavors
     real(c_double), intent(inout) :: out(:, :, :)
     integer, intent(out), optional :: stat
@@ -39,12 +39,12 @@ contains
 
     call count_generators(n_flavors, outcome, m)
     call outcome%require_shape("out", shape(out), [m, m, m])
-    if (outcome%ok()) call outcome%take(c_sun_d_tensor(int(n_flavors, c_size_t), out, &
+    if (outcome%ok()) call outcome%take(c_su_d_tensor(int(n_flavors, c_size_t), out, &
         size(out, kind=c_size_t)))
     call outcome%report(stat, errmsg)
   end subroutine
 
-  subroutine nuexact_sun_star(n_flavors, x, y, out, stat, errmsg)
+  subroutine nuexact_su_star(n_flavors, x, y, out, stat, errmsg)
     integer, intent(in) :: n_flavors
     real(c_double), intent(in) :: x(:), y(:)
     real(c_double), intent(inout) :: out(:)
@@ -57,12 +57,12 @@ contains
     call outcome%require_length("x", size(x), m)
     call outcome%require_length("y", size(y), m)
     call outcome%require_length("out", size(out), m)
-    if (outcome%ok()) call outcome%take(c_sun_star(int(n_flavors, c_size_t), x, y, out, &
+    if (outcome%ok()) call outcome%take(c_su_star(int(n_flavors, c_size_t), x, y, out, &
         size(out, kind=c_size_t)))
     call outcome%report(stat, errmsg)
   end subroutine
 
-  subroutine nuexact_sun_coefficients(hamiltonian, out, stat, errmsg)
+  subroutine nuexact_su_coefficients(hamiltonian, out, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonian(:, :)
     real(c_double), intent(inout) :: out(:)
     integer, intent(out), optional :: stat
@@ -72,13 +72,13 @@ contains
 
     call count_flavors(hamiltonian, outcome, n)
     call outcome%require_length("out", size(out), n**2 - 1)
-    if (outcome%ok()) call outcome%take(c_sun_coefficients(int(n, c_size_t), &
+    if (outcome%ok()) call outcome%take(c_su_coefficients(int(n, c_size_t), &
         transpose(hamiltonian), out, size(out, kind=c_size_t)))
     call outcome%report(stat, errmsg)
   end subroutine
 
   ! out(k) is I_(k+1).
-  subroutine nuexact_sun_invariants(hamiltonian, out, stat, errmsg)
+  subroutine nuexact_su_invariants(hamiltonian, out, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonian(:, :)
     real(c_double), intent(inout) :: out(:)
     integer, intent(out), optional :: stat
@@ -88,12 +88,12 @@ contains
 
     call count_flavors(hamiltonian, outcome, n)
     call outcome%require_length("out", size(out), n - 1)
-    if (outcome%ok()) call outcome%take(c_sun_invariants(int(n, c_size_t), transpose(hamiltonian), &
+    if (outcome%ok()) call outcome%take(c_su_invariants(int(n, c_size_t), transpose(hamiltonian), &
         out, size(out, kind=c_size_t)))
     call outcome%report(stat, errmsg)
   end subroutine
 
-  subroutine nuexact_sun_latent_roots(hamiltonian, out, stat, errmsg)
+  subroutine nuexact_su_latent_roots(hamiltonian, out, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonian(:, :)
     real(c_double), intent(inout) :: out(:)
     integer, intent(out), optional :: stat
@@ -103,13 +103,13 @@ contains
 
     call count_flavors(hamiltonian, outcome, n)
     call outcome%require_length("out", size(out), n)
-    if (outcome%ok()) call outcome%take(c_sun_latent_roots(int(n, c_size_t), &
+    if (outcome%ok()) call outcome%take(c_su_latent_roots(int(n, c_size_t), &
         transpose(hamiltonian), out, size(out, kind=c_size_t)))
     call outcome%report(stat, errmsg)
   end subroutine
 
   ! Declare it as out(0:n**2 - 1), and out(k) is u_k.
-  subroutine nuexact_sun_operator_coefficients(hamiltonian, baseline, out, stat, errmsg)
+  subroutine nuexact_su_operator_coefficients(hamiltonian, baseline, out, stat, errmsg)
     complex(c_double_complex), intent(in) :: hamiltonian(:, :)
     real(c_double), intent(in) :: baseline
     complex(c_double_complex), intent(inout) :: out(:)
@@ -120,7 +120,7 @@ contains
 
     call count_flavors(hamiltonian, outcome, n)
     call outcome%require_length("out", size(out), n**2)
-    if (outcome%ok()) call outcome%take(c_sun_operator_coefficients(int(n, c_size_t), &
+    if (outcome%ok()) call outcome%take(c_su_operator_coefficients(int(n, c_size_t), &
         transpose(hamiltonian), baseline, out, size(out, kind=c_size_t)))
     call outcome%report(stat, errmsg)
   end subroutine

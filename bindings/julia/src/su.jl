@@ -14,37 +14,37 @@ function n_generators(n::Integer)
 end
 
 """
-    sun_generators(n_flavors) -> λ[row, column, k]
+    su_generators(n_flavors) -> λ[row, column, k]
 
 The n² - 1 generators of SU(n): Pauli's at two flavors and Gell-Mann's at three. From four on, each
 pair of flavors has a symmetric and an antisymmetric one, and the diagonal ones come last.
 """
-function sun_generators(n::Integer)
+function su_generators(n::Integer)
     shape = (Int(n), Int(n), n_generators(n))
-    return transpose_each!(written(C.nuexact_sun_generators, ComplexF64, shape, n))
+    return transpose_each!(written(C.nuexact_su_generators, ComplexF64, shape, n))
 end
 
 """
-    sun_d_tensor(n_flavors) -> d[a, b, c]
+    su_d_tensor(n_flavors) -> d[a, b, c]
 
 The symmetric tensor tr({λa, λb} λc) / 4.
 """
-function sun_d_tensor(n::Integer)
+function su_d_tensor(n::Integer)
     count = n_generators(n)
-    return written(C.nuexact_sun_d_tensor, Float64, (count, count, count), n)
+    return written(C.nuexact_su_d_tensor, Float64, (count, count, count), n)
 end
 
 """
-    sun_star(x, y)
+    su_star(x, y)
 
 The star product `d[a, b, c] x[b] y[c]` of two vectors with n² - 1 components.
 """
-function sun_star(x, y)
+function su_star(x, y)
     n = isqrt(length(x) + 1)
     n^2 - 1 == length(x) ||
         throw(DimensionMismatch("x has $(length(x)) components, but must have n² - 1"))
     shape = (n_generators(n),)
-    return written(C.nuexact_sun_star, Float64, shape, n, doubles("x", x, shape),
+    return written(C.nuexact_su_star, Float64, shape, n, doubles("x", x, shape),
                    doubles("y", y, shape))
 end
 
@@ -55,31 +55,31 @@ function expansion(writer, T, count, hamiltonian::AbstractMatrix, arguments...)
 end
 
 """
-    sun_coefficients(hamiltonian)
+    su_coefficients(hamiltonian)
 
 The n² - 1 coefficients hₖ of the traceless part T = hₖλₖ.
 """
-sun_coefficients(hamiltonian) =
-    expansion(C.nuexact_sun_coefficients, Float64, n -> n^2 - 1, hamiltonian)
+su_coefficients(hamiltonian) =
+    expansion(C.nuexact_su_coefficients, Float64, n -> n^2 - 1, hamiltonian)
 
 """
-    sun_invariants(hamiltonian)
+    su_invariants(hamiltonian)
 
 The n - 1 invariants from I₂ on. Iₖ = tr(Tᵏ) / 2, except that I₄ = (tr(T⁴) - I₂²) / 2.
 """
-sun_invariants(hamiltonian) = expansion(C.nuexact_sun_invariants, Float64, n -> n - 1, hamiltonian)
+su_invariants(hamiltonian) = expansion(C.nuexact_su_invariants, Float64, n -> n - 1, hamiltonian)
 
 """
-    sun_latent_roots(hamiltonian)
+    su_latent_roots(hamiltonian)
 
 The eigenvalues of -T, in ascending order.
 """
-sun_latent_roots(hamiltonian) = expansion(C.nuexact_sun_latent_roots, Float64, n -> n, hamiltonian)
+su_latent_roots(hamiltonian) = expansion(C.nuexact_su_latent_roots, Float64, n -> n, hamiltonian)
 
 """
-    sun_operator_coefficients(hamiltonian, baseline)
+    su_operator_coefficients(hamiltonian, baseline)
 
 u₀ and then the uₖ, where exp(-iTL) = u₀ + i uₖλₖ.
 """
-sun_operator_coefficients(hamiltonian, baseline::Real) =
-    expansion(C.nuexact_sun_operator_coefficients, ComplexF64, n -> n^2, hamiltonian, baseline)
+su_operator_coefficients(hamiltonian, baseline::Real) =
+    expansion(C.nuexact_su_operator_coefficients, ComplexF64, n -> n^2, hamiltonian, baseline)

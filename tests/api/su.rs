@@ -1,12 +1,12 @@
 //! The SU(n) view against the algebra that defines it.
 
 use crate::support::*;
-use nuexact::{Complex64, sun};
+use nuexact::{Complex64, su};
 
 #[test]
 fn generators_are_traceless_hermitian_and_orthogonal() {
     for n in 2..=9 {
-        let generators = sun::generators(n).unwrap();
+        let generators = su::generators(n).unwrap();
         assert_eq!(generators.len(), (n * n - 1) * n * n);
         for (a, left) in generators.chunks(n * n).enumerate() {
             assert!(left.iter().step_by(n + 1).sum::<Complex64>().norm() < 1e-15);
@@ -36,12 +36,12 @@ fn the_d_tensor_is_gell_manns() {
         rows.iter().find(|row| row.0.contains(&name)).map_or(0.0, |row| row.1)
     };
     assert_close(
-        &sun::d_tensor(3).unwrap(),
+        &su::d_tensor(3).unwrap(),
         &(0..512).map(entry).collect::<Vec<_>>(),
         1e-15,
         "SU(3)",
     );
-    assert_eq!(sun::d_tensor(2).unwrap(), [0.0; 27]);
+    assert_eq!(su::d_tensor(2).unwrap(), [0.0; 27]);
 }
 
 #[test]
@@ -51,9 +51,8 @@ fn invariants_star_products_and_roots_obey_the_papers_identities() {
     for n in 3..=6 {
         let matrix = random_hermitian(n, 1.0, &mut rng);
         let (h, invariants) =
-            (sun::coefficients(n, &matrix).unwrap(), sun::invariants(n, &matrix).unwrap());
-        let (square, roots) =
-            (sun::star(n, &h, &h).unwrap(), sun::latent_roots(n, &matrix).unwrap());
+            (su::coefficients(n, &matrix).unwrap(), su::invariants(n, &matrix).unwrap());
+        let (square, roots) = (su::star(n, &h, &h).unwrap(), su::latent_roots(n, &matrix).unwrap());
         assert_close(&invariants[..2], &[dot(&h, &h), dot(&square, &h)], 1e-13, n);
         assert!(roots.len() == n && invariants.len() == n - 1 && roots.is_sorted());
         let (i2, i3) = (invariants[0], invariants[1]);
@@ -75,7 +74,7 @@ fn invariants_star_products_and_roots_obey_the_papers_identities() {
         }
         if n == 3 {
             let third: Vec<_> = h.iter().map(|part| part * i2 / 3.0).collect();
-            assert_close(&sun::star(3, &square, &h).unwrap(), &third, 1e-14, "(h * h) * h");
+            assert_close(&su::star(3, &square, &h).unwrap(), &third, 1e-14, "(h * h) * h");
         }
     }
 }
